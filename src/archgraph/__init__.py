@@ -1,0 +1,1 @@
+"""Find archival files through places that changed their names and districts."""

@@ -1,0 +1,1 @@
+"""Archival reference codes: schemes, spellings and shelf order."""

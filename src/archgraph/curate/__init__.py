@@ -1,0 +1,1 @@
+"""Proposals for an archivist to review: tags, inferred parents, duplicates."""

@@ -1,0 +1,55 @@
+"""Arithmetic on spans: runs of whole days, both ends included."""
+
+from collections.abc import Iterable
+
+from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
+
+Span = tuple[int, int]
+Spans = tuple[Span, ...]
+
+ALL_TIME: Spans = ((BEFORE_ALL, AFTER_ALL),)
+
+
+def union(spans: Iterable[Span]) -> Spans:
+    """The same days in order, with touching spans joined and empty ones left out."""
+    joined: list[Span] = []
+    for first, last in sorted(spans):
+        if first > last:
+            continue
+        if joined and first <= joined[-1][1] + 1:
+            joined[-1] = (joined[-1][0], max(joined[-1][1], last))
+        else:
+            joined.append((first, last))
+    return tuple(joined)
+
+
+def intersection(these: Spans, those: Spans) -> Spans:
+    """The days that are in both."""
+    return tuple(
+        [
+            (first if first > start else start, last if last < end else end)
+            for first, last in these
+            for start, end in those
+            if first <= end and start <= last
+        ]
+    )
+
+
+def difference(these: Spans, those: Iterable[Span]) -> Spans:
+    """The days of `these` that are not in `those`."""
+    for start, end in those:
+        these = tuple(
+            piece
+            for first, last in these
+            for piece in ((first, min(last, start - 1)), (max(first, end + 1), last))
+            if piece[0] <= piece[1]
+        )
+    return these
+
+
+def overlaps(first: int, last: int, spans: Spans) -> bool:
+    """Whether any day from `first` to `last` is in `spans`."""
+    for start, end in spans:  # noqa: SIM110 - a generator costs three times as much here
+        if first <= end and start <= last:
+            return True
+    return False

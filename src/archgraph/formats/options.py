@@ -1,0 +1,29 @@
+"""What the person importing can say about files that do not say it themselves."""
+
+from dataclasses import dataclass, field
+
+
+def _option(purpose: str, flag: str = "") -> str:
+    return field(default="", metadata={"help": purpose, "flag": flag})
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each field is an option of `archgraph import`. Empty means "work it out"."""
+
+    encoding: str = _option("Encoding of text files, such as cp1251.")
+    date_order: str = _option("Order of slashed dates: dmy or mdy.")
+    lang: str = _option("Language of names that do not state one.")
+    repository: str = _option("The archive, for records that do not name one.")
+    id_property: str = _option("GeoJSON: the property that identifies a feature.")
+    name_property: str = _option("GeoJSON: the property with the name.")
+    parent_property: str = _option("GeoJSON: the property with the parent's id or name.")
+    type_property: str = _option("GeoJSON: the property with the type.")
+    from_property: str = _option("GeoJSON: the property with the start date.")
+    to_property: str = _option("GeoJSON: the property with the end date.")
+    date_property: str = _option("GeoJSON: the property with the date of attestation.")
+    place_type: str = _option("GeoJSON: the type of every feature.", "type")
+    level: str = _option("GeoJSON: the level of every feature, 0 to 5.")
+    attested: str = _option("GeoJSON: the date that the map shows.")
+    start: str = _option("GeoJSON: how far back the map may be stretched.", "from")
+    end: str = _option("GeoJSON: how far forward the map may be stretched.", "to")

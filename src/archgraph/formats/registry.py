@@ -1,0 +1,70 @@
+"""One row for each file format. Modules are imported only when a row is used.
+
+A module that reads has `recognises(input) -> bool` and `read(inputs, options)`, which yields
+`Entry` and `Problem`. Its inputs are all the tables, or all the files, of its format in one
+import. A module that writes has `write(contents, out, name)`, where `name` is the row's.
+"""
+
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Format:
+    """A format that archgraph reads, writes, or both."""
+
+    name: str
+    title: str
+    module_name: str
+    reads: Literal["", "tables", "files"] = ""
+    # Both are set if it is written.
+    media_type: str = ""
+    extension: str = ""
+
+    def module(self) -> ModuleType:
+        return import_module(f"archgraph.formats.{self.module_name}")
+
+
+_CSV = ("text/csv", "csv")
+_MARC = ("application/marc", "mrc")
+_MARCXML = ("application/marcxml+xml", "xml")
+_MARCMAKER = ("text/plain", "mrk")
+
+# Detection tries the rows in this order, so the more particular stand first.
+_ROWS = (
+    Format("ead", "EAD finding aid", "ead", "files", "application/xml", "xml"),
+    Format("marc21", "MARC 21, ISO 2709", "marc", "files", *_MARC),
+    Format("marcxml", "MARC 21, MARCXML", "marc", "files", *_MARCXML),
+    Format("marcmaker", "MARC 21, MARCMaker text", "marc", "files", *_MARCMAKER),
+    Format("unimarc", "UNIMARC and RUSMARC, ISO 2709", "marc", "files", *_MARC),
+    Format("unimarc-xml", "UNIMARC and RUSMARC, MARCXML", "marc", "files", *_MARCXML),
+    Format("unimarc-marcmaker", "UNIMARC and RUSMARC, text", "marc", "files", *_MARCMAKER),
+    Format("unimarc-sources", "Sources as UNIMARC bibliographic records", "marc", "", *_MARC),
+    Format("zthes", "Zthes XML", "zthes", "files", "application/xml", "xml"),
+    Format("rgeothes", "RGeoThes XML", "zthes", "files", "application/xml", "xml"),
+    Format("lpf", "Linked Places JSON", "linked_places", "files", "application/geo+json", "json"),
+    Format("geojson", "GeoJSON", "geojson", "files", "application/geo+json", "geojson"),
+    Format("nquads", "N-Quads", "rdf_files", "files", "application/n-quads", "nq"),
+    Format("trig", "TriG", "rdf_files", "files", "application/trig", "trig"),
+    Format("turtle", "Turtle", "rdf_files", "files", "text/turtle", "ttl"),
+    Format("ntriples", "N-Triples", "rdf_files", "files", "application/n-triples", "nt"),
+    Format("rdfxml", "RDF/XML", "rdf_files", "files", "application/rdf+xml", "rdf"),
+    Format("jsonld", "JSON-LD", "rdf_files", "files", "application/ld+json", "jsonld"),
+    Format("katottg", "Ukraine's KATOTTG codifier", "katottg", "tables"),
+    Format(
+        "geoblock", "Six-table geographical block", "geoblock", "tables", "application/zip", "zip"
+    ),
+    Format("atom", "AtoM's ISAD(G) CSV", "atom", "tables"),
+    Format("lp-tsv", "LP-TSV", "lp_tsv", "tables", "text/tab-separated-values", "tsv"),
+    Format("tags", "Reviewed tags", "tag_table", "tables", *_CSV),
+    Format("holdings", "Containers, accessions and dossiers", "holding_table", "tables", *_CSV),
+    Format("images", "Image table", "image_table", "tables", *_CSV),
+    Format("sources", "Table of sources and acts", "source_table", "tables", *_CSV),
+    Format("persons", "Person table", "person_table", "tables", *_CSV),
+    Format("records", "Record table", "record_table", "tables", *_CSV),
+    Format("places", "Place table", "place_table", "tables", *_CSV),
+)
+
+FORMATS = {row.name: row for row in _ROWS}

@@ -1,0 +1,1 @@
+"""Positions and outlines: reading, repairing and measuring them."""

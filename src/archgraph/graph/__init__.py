@@ -1,0 +1,1 @@
+"""The facade: one function for each thing that a user does."""

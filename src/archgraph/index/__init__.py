@@ -1,0 +1,1 @@
+"""Look-up structures derived from the RDF."""

@@ -1,0 +1,154 @@
+"""From a reader's entries to the whole entities of one dataset."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from msgspec.structs import replace
+
+from archgraph.model.base import Entity, fingerprint
+from archgraph.model.dataset import DESCRIPTION_ID, Description
+from archgraph.model.reading import Entry, Problem
+from archgraph.model.schema import Field, canonical, fields_of
+from archgraph.model.source import Source
+from archgraph.model.uris import is_absolute, is_uri
+
+E = TypeVar("E", bound=Entity)
+
+
+@dataclass
+class Assembly:
+    """A dataset's entities by kind and id, and the entries that each came from."""
+
+    name: str
+    entities: dict[str, dict[str, Entity]] = field(default_factory=dict)
+    entries: dict[str, dict[str, list[Entry]]] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+    def each(self, cls: type[E]) -> list[E]:
+        return [e for e in self.entities.get(cls.KIND, {}).values() if isinstance(e, cls)]
+
+    def all(self) -> list[Entity]:
+        return [entity for by_id in self.entities.values() for entity in by_id.values()]
+
+
+def assemble(name: str, entries: Iterable[Entry]) -> Assembly:
+    """Add up the entries, turn ids into keys, and make a source of each one cited as text.
+
+    An entry that contradicts an earlier one is left out, with an error.
+    """
+    assembly = Assembly(name)
+    for entry in entries:
+        by_id = assembly.entries.setdefault(entry.entity.KIND, {})
+        by_id.setdefault(entry.entity.id, []).append(entry)
+    assembly.entries.setdefault("dataset", {}).setdefault(DESCRIPTION_ID, [Entry(Description())])
+    qualifier = _Qualifier(assembly)
+    for kind, by_id in assembly.entries.items():
+        entities = assembly.entities[kind] = {}
+        for id_ in sorted(by_id):
+            by_id[id_] = group = [qualifier.qualified(entry) for entry in by_id[id_]]
+            if len(group) > 1:
+                group = by_id[id_] = _without_contradictions(group, assembly.problems)
+            entities[id_] = add_up([entry.entity for entry in group])
+    for id_, entry in sorted(qualifier.cited.items()):
+        assembly.entries.setdefault("source", {})[id_] = [entry]
+        assembly.entities.setdefault("source", {})[id_] = entry.entity
+    return assembly
+
+
+def add_up(parts: Sequence[E]) -> E:
+    """One entity from several parts of it. Of single values, the first that is given stands."""
+    if len(parts) == 1:
+        return parts[0]
+    changes: dict[str, Any] = {}
+    for each in fields_of(type(parts[0])):
+        given = [value for part in parts if (value := getattr(part, each.name)) != each.default]
+        if given and each.many:
+            changes[each.name] = tuple(dict.fromkeys(v for values in given for v in values))
+        elif given:
+            changes[each.name] = given[0]
+    return canonical(replace(parts[0], **changes))
+
+
+def _without_contradictions(group: list[Entry], problems: list[Problem]) -> list[Entry]:
+    first = group[0]
+    single = [f for f in fields_of(type(first.entity)) if not f.many]
+    stated: dict[str, tuple[Any, Entry]] = {}
+    kept: list[Entry] = []
+    for entry in group:
+        values = {f.name: v for f in single if (v := getattr(entry.entity, f.name)) != f.default}
+        clash = next((n for n, v in values.items() if n in stated and stated[n][0] != v), None)
+        subject = f"{entry.entity.KIND} “{entry.entity.id}”"
+        if kept and entry.entity.KIND == "record":
+            message = f"{subject} is described twice: here and {_beside(entry, first)}"
+            problems.append(_error("duplicate-id", message, entry, "id"))
+        elif clash:
+            value, earlier = stated[clash]
+            message = (
+                f"{subject} has the {clash.replace('_', ' ')} “{values[clash]}” here, "
+                f"but “{value}” {_beside(entry, earlier)}"
+            )
+            problems.append(_error("contradiction", message, entry, clash))
+        else:
+            kept.append(entry)
+            for name, value in values.items():
+                stated.setdefault(name, (value, entry))
+    return kept
+
+
+def _beside(entry: Entry, other: Entry) -> str:
+    return f"on line {other.line}" + ("" if other.file == entry.file else f" of {other.file}")
+
+
+def _error(kind: str, message: str, entry: Entry, field_name: str) -> Problem:
+    column = (entry.columns or {}).get(field_name)
+    return Problem("error", kind, message, entry.file, entry.line, column)
+
+
+class _Qualifier:
+    """Rewrites references as keys, and collects the sources that are cited as text."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        self._name = assembly.name
+        self._entries = assembly.entries
+        self._entry: Entry
+        # Shares one string among the many references to one entity.
+        self._keys: dict[tuple[str, str], str] = {}
+        self.cited: dict[str, Entry] = {}
+
+    def qualified(self, entry: Entry) -> Entry:
+        self._entry = entry
+        entity = replace(canonical(entry.entity, self._key), dataset=self._name)
+        return replace(entry, entity=entity)
+
+    def _key(self, field: Field, reference: str) -> str:
+        if (known := self._keys.get((field.name, reference))) is None:
+            known = self._keys[field.name, reference] = self._new_key(field, reference)
+        return known
+
+    def _new_key(self, field: Field, reference: str) -> str:
+        if reference in self._entries.get(field.refers, ()):
+            return f"{self._name}:{reference}"
+        if field.refers == "source" and not _names_a_source(reference):
+            return self._cite(field, reference).key
+        return reference if is_absolute(reference) else f"{self._name}:{reference}"
+
+    def _cite(self, field: Field, text: str) -> Entity:
+        id_ = f"s-{fingerprint(text)}"
+        source = Source(id=id_, dataset=self._name, title=text, url=text if is_uri(text) else "")
+        if text in self._entries.get("record", ()):
+            source = replace(source, source_kind="archival", record=f"{self._name}:{text}")
+        if field.name in ("began_by", "ended_by"):
+            source = replace(source, source_kind="act")
+        elif id_ in self.cited:
+            return source
+        if id_ not in self._entries.get("source", ()):
+            self.cited[id_] = Entry(source, self._entry.file, self._entry.line)
+        return source
+
+
+def _names_a_source(reference: str) -> bool:
+    """Whether this is a key or URI of a source, and not a description or a link to a text."""
+    if is_uri(reference):
+        return "/source/" in reference and len(reference.rpartition("/source/")[2]) == 36
+    return is_absolute(reference) and " " not in reference

@@ -1,0 +1,21 @@
+"""What a dataset says about itself."""
+
+from typing import ClassVar
+
+from archgraph.model.base import Entity
+
+# The id of the one description that each dataset has.
+DESCRIPTION_ID = "about"
+
+
+class Description(Entity, frozen=True, kw_only=True):
+    """A dataset's title, makers and terms of use."""
+
+    KIND: ClassVar[str] = "dataset"
+
+    id: str = DESCRIPTION_ID
+    title: str = ""
+    publisher: str = ""
+    licence: str = ""
+    credits: tuple[str, ...] = ()
+    harvested_from: str = ""

@@ -1,0 +1,31 @@
+"""What follows for an entity from everything else that is loaded."""
+
+from msgspec import Struct
+
+from archgraph.dates.spans import Spans
+
+
+class ResolvedLink(Struct, frozen=True, array_like=True, gc=False):
+    """One subordination after acts, attestations and both places' lives are applied to it."""
+
+    # The fingerprint of the subordination.
+    statement: str
+    # The URIs of every loaded place that is the child, and the parent. No parents: not loaded.
+    children: tuple[str, ...]
+    parents: tuple[str, ...]
+    # Empty if it never holds. Only an inferred link, cut by stated ones, has several spans.
+    possible: Spans
+    certain: Spans
+    # No administrative or geographic link of the child ends later.
+    latest: bool
+
+
+class Resolution(Struct, frozen=True, array_like=True, gc=False):
+    """It is published in the entity's graph, for SPARQL users, and ignored on reading."""
+
+    # The URIs of the other loaded entities that are the same.
+    same: tuple[str, ...] = ()
+    links: tuple[ResolvedLink, ...] = ()
+    # Of a record or a tagging: URIs of its places that the references alone do not give, because
+    # they name a place by an identifier or a place that keeps its own URI.
+    places: tuple[str, ...] = ()

@@ -1,0 +1,33 @@
+"""What statements cite: publications, archival records, pictures and normative acts."""
+
+from typing import ClassVar, Literal
+
+from archgraph.dates.period import Period
+from archgraph.model.base import Entity, RecordRef, SourceRef
+
+
+class Source(Entity, frozen=True, kw_only=True):
+    """A bibliographic description. Where a table gave only a line of text, that is the title."""
+
+    KIND: ClassVar[str] = "source"
+
+    source_kind: Literal["work", "part", "act", "picture", "archival"] = "work"
+    title: str = ""
+    subtitle: str = ""
+    # The heading, such as "Грушевський М. С.", and the statement after the slash.
+    author: str = ""
+    responsibility: str = ""
+    edition: str = ""
+    published_in: str = ""
+    publisher: str = ""
+    year: str = ""
+    extent: str = ""
+    # Of a part: the whole, and where in it the part stands.
+    within: SourceRef = ""
+    volume: str = ""
+    pages: str = ""
+    url: str = ""
+    record: RecordRef = ""
+    # Of an act.
+    issued: Period | None = None
+    effective: Period | None = None

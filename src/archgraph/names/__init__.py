@@ -1,0 +1,1 @@
+"""Names of places and persons across spellings and scripts: pure functions and data tables."""

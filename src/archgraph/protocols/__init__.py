@@ -1,0 +1,1 @@
+"""Library and aggregator protocols over the facade."""

@@ -1,0 +1,1 @@
+"""Immutable generations of the graph on disk."""
