@@ -48,7 +48,7 @@ class Connection(Statement, frozen=True):
     """A link to another place that is no subordination. `began_by` is the act that made it."""
 
     other: PlaceRef
-    # What the other place is to this one: `successor`, `predecessor`, `related`, or a source's term.
+    # What the other place is to this one: successor, predecessor, related, or a source's term.
     role: str = "related"
     other_label: str = ""
 
