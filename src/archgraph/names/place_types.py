@@ -1,0 +1,217 @@
+"""The words for kinds of place, and how they combine with a name."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any, Literal
+
+import pyoxigraph
+
+from archgraph.resources import bundled
+
+Position = Literal["before", "after", "none"]
+
+_TYPE_URI = "https://w3id.org/archgraph/ontology#type-"
+# The better claim to an ambiguous word stands first.
+_WORD_PROPERTIES = ("prefLabel", "usualAbbreviation", "altLabel", "hiddenLabel")
+# The longest label has five words.
+_MOST_WORDS = 5
+# A capitalised word after such an adjective is a type word, as in "Дубенський Повіт".
+_PLACE_ADJECTIVE = re.compile(r"([сцз]ьк(ий|а|е)|[сц]к(ий|ая|ое|ой))$", re.IGNORECASE)
+_SET_OFF = re.compile(r"(.+?)\s*(?:,\s*([^,()]+)|\(([^,()]+)\))")
+_CYRILLIC = re.compile("[\u0400-\u04ff]")
+
+
+@dataclass(frozen=True, eq=False)
+class PlaceType:
+    """One concept of the scheme in `ontology/place-types*.ttl`."""
+
+    id: str
+    uri: str
+    level: int | None
+    # The usual level and the other common ones. Empty if any level fits.
+    levels: frozenset[int]
+    is_settlement: bool
+    labels: dict[str, str]
+    abbreviations: dict[str, str]
+    definition: str
+    positions: Mapping[str, Position]
+
+    def position(self, lang: str) -> Position:
+        """Where the word stands beside a name in this language."""
+        return self.positions.get(_language(lang), "none")
+
+
+@dataclass(frozen=True)
+class _Sense:
+    type: PlaceType
+    lang: str
+    abbreviated: bool
+
+
+def all_types() -> tuple[PlaceType, ...]:
+    return _scheme()[0]
+
+
+def find_type(word: str) -> PlaceType | None:
+    """The likeliest type for an id, label or abbreviation in any language."""
+    return next(iter(find_types(word)), None)
+
+
+@lru_cache(maxsize=4096)
+def find_types(word: str) -> tuple[PlaceType, ...]:
+    """All that the word may mean, the likeliest first."""
+    return tuple(dict.fromkeys(sense.type for sense in _senses(word)))
+
+
+def fits_level(word: str, level: int) -> bool:
+    """Whether some meaning of the word is common at this level. An unknown word fits any."""
+    found = find_types(word)
+    return not found or any(not each.levels or level in each.levels for each in found)
+
+
+def split_type_word(text: str) -> tuple[str, str]:
+    """The bare name and its type word, as typed. In doubt the name is left whole."""
+    if (set_off := _SET_OFF.fullmatch(text.strip())) and _senses(word := set_off[2] or set_off[3]):
+        return set_off[1], word.strip()
+    words = re.sub(r"^(\w{1,5}\.)(?=\w{2})", r"\1 ", text.strip()).split()
+    for count in range(min(_MOST_WORDS, len(words) - 1), 0, -1):
+        name, word = " ".join(words[:-count]), " ".join(words[-count:])
+        if any(_trails(sense, word, name) for sense in _senses(word)):
+            return name, word
+        word, name = " ".join(words[:count]), " ".join(words[count:])
+        if any(_leads(sense, word, name) for sense in _senses(word)):
+            return name, word
+    return text, ""
+
+
+@lru_cache(maxsize=4096)
+def type_word(word: str, lang: str) -> str:
+    """The word for this type in a language, or as given if the scheme has none."""
+    senses, lang = _senses(word), _language(lang)
+    if not senses or any(s.lang == lang and not s.abbreviated for s in senses):
+        return word
+    return senses[0].type.labels.get(lang, word)
+
+
+def label(name: str, word: str, lang: str, abbreviation: str = "", position: str = "") -> str:
+    """A name with its type word, which is abbreviated before the name and in full after it."""
+    if not name or not word:
+        return name
+    shown, position = _shown(word, _language(lang), abbreviation, position, _is_cyrillic(name))
+    if position == "none" or _has_type_word(name, word, shown):
+        return name
+    return f"{shown} {name}" if position == "before" else f"{name} {shown}"
+
+
+@lru_cache(maxsize=4096)
+def _shown(word: str, lang: str, short: str, position: str, cyrillic: bool) -> tuple[str, str]:
+    if senses := _senses(word):
+        found = senses[0].type
+        if lang not in found.labels or _is_cyrillic(found.labels[lang]) != cyrillic:
+            # The name is not in the language asked for, so the word follows the name.
+            fitting = (s.lang for s in senses if s.lang and _is_cyrillic(word) == cyrillic)
+            lang = next(fitting, "uk" if cyrillic else "en")
+        if all(sense.lang != lang for sense in senses) and _is_cyrillic(word) != cyrillic:
+            short = position = ""
+        elif type_word(word, lang) != word and not senses[0].abbreviated:
+            short = ""
+        word = type_word(word, lang)
+        position = position or found.position(lang)
+        if word == found.labels.get(lang):
+            short = short or found.abbreviations.get(lang, "")
+    if position == "before":
+        return short or word, position
+    return word, position or "none"
+
+
+def _has_type_word(name: str, word: str, shown: str) -> bool:
+    words = _normal(name).split()
+    meant = find_types(word)
+    return len(words) > 1 and any(
+        edge == _normal(shown)
+        or any(s.type in meant or (s.type.level or 0) > 3 for s in _senses(edge) if len(edge) > 1)
+        for edge in (words[0], words[-1])
+    )
+
+
+def _leads(sense: _Sense, word: str, name: str) -> bool:
+    unit = sense.type.level in (1, 2, 3) and sense.type.position(sense.lang) == "before"
+    if sense.abbreviated:
+        # A capital with a dot may be an initial, and "Mt." belongs to the name.
+        return word.islower() and (len(word) > 1 or name[0].isupper()) and _is_separable(sense)
+    return unit or (word.islower() and not name[0].islower() and _is_separable(sense))
+
+
+def _trails(sense: _Sense, word: str, name: str) -> bool:
+    after = sense.type.position(sense.lang) == "after"
+    if sense.abbreviated:
+        return _is_separable(sense) and (word.islower() or (after and len(word) > 2))
+    if not after or sense.type.level == 0:
+        return False
+    capitalised = word[0].isupper() and not word.isupper()
+    return not (capitalised and _is_cyrillic(word)) or bool(_PLACE_ADJECTIVE.search(name))
+
+
+def _is_separable(sense: _Sense) -> bool:
+    """The word for a state or a sea is part of its name."""
+    return bool(sense.type.positions) or sense.type.is_settlement or sense.type.level in (1, 2, 3)
+
+
+def _is_cyrillic(text: str) -> bool:
+    return _CYRILLIC.search(text) is not None
+
+
+def _language(tag: str) -> str:
+    return tag.partition("-")[0].lower()
+
+
+def _normal(word: str) -> str:
+    word = unicodedata.normalize("NFC", word).casefold().replace("ё", "е")
+    return " ".join(re.sub("[’ʼ`]", "'", word).replace(".", " ").replace(",", " ").split())
+
+
+def _senses(word: str) -> tuple[_Sense, ...]:
+    return _scheme()[1].get(_normal(word), ())
+
+
+@cache
+def _scheme() -> tuple[tuple[PlaceType, ...], dict[str, tuple[_Sense, ...]]]:
+    described: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    # The file of the scheme itself is read first: "г." is a town before it is a mountain.
+    paths = sorted(bundled("ontology").glob("place-types*.ttl"), key=lambda path: len(path.name))
+    for path in paths:
+        for quad in pyoxigraph.parse(path=path):
+            if (uri := str(quad.subject)[1:-1]).startswith(_TYPE_URI):
+                described[uri][quad.predicate.value.rpartition("#")[2]].append(quad.object)
+    types = {uri: _place_type(uri, said) for uri, said in described.items()}
+    senses: dict[str, list[_Sense]] = defaultdict(list)
+    for name in _WORD_PROPERTIES:
+        abbreviated = name in ("usualAbbreviation", "hiddenLabel")
+        for uri, said in described.items():
+            for word in said[name]:
+                senses[_normal(word.value)].append(_Sense(types[uri], word.language, abbreviated))
+    for each in types.values():
+        for word in (each.id, each.uri):
+            senses[_normal(word)].append(_Sense(each, "", False))
+    return tuple(types.values()), {word: tuple(found) for word, found in senses.items()}
+
+
+def _place_type(uri: str, said: Mapping[str, list[Any]]) -> PlaceType:
+    levels = [int(level.value) for level in said["usualLevel"] + said["otherLevel"]]
+    positions: dict[str, Position] = {lang.value: "before" for lang in said["standsBefore"]}
+    positions.update({lang.value: "after" for lang in said["standsAfter"]})
+    return PlaceType(
+        id=uri.removeprefix(_TYPE_URI),
+        uri=uri,
+        level=levels[0] if levels else None,
+        levels=frozenset(levels),
+        is_settlement=any(cls.value.endswith("#SettlementType") for cls in said["type"]),
+        labels={word.language: word.value for word in said["prefLabel"]},
+        abbreviations={word.language: word.value for word in said["usualAbbreviation"]},
+        definition=said["definition"][0].value,
+        positions=positions,
+    )
