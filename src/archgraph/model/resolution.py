@@ -18,6 +18,8 @@ class ResolvedLink(Struct, frozen=True, array_like=True, gc=False):
     certain: Spans
     # No administrative or geographic link of the child ends later.
     latest: bool
+    # The subordination's own, which the node of each further span repeats.
+    relation: str = "administrative"
 
 
 class Resolution(Struct, frozen=True, array_like=True, gc=False):
@@ -29,3 +31,5 @@ class Resolution(Struct, frozen=True, array_like=True, gc=False):
     # Of a record or a tagging: URIs of its places that the references alone do not give, because
     # they name a place by an identifier or a place that keeps its own URI.
     places: tuple[str, ...] = ()
+    # Of a tagging: the URI of its record, which then gets `places` as well.
+    record: str = ""

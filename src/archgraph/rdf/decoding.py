@@ -1,0 +1,252 @@
+"""Entities from RDF in our ontology, under any base."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Any
+
+import msgspec
+from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, Store, Triple
+
+from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
+from archgraph.dates.period import Period
+from archgraph.errors import InvalidValueError, StoreError
+from archgraph.model import ENTITY_CLASSES, Description, Entity, Problem, Record, Value
+from archgraph.model.base import uuid_of
+from archgraph.model.dataset import DESCRIPTION_ID
+from archgraph.model.schema import Field, canonical
+from archgraph.model.uris import is_dataset_name
+from archgraph.rdf.mapping import class_name, model_classes, properties_of
+from archgraph.rdf.patterns import FOREIGN_PROPERTIES
+from archgraph.rdf.periods import BOUNDS, parse_day, period_of_token
+from archgraph.rdf.scratch import scratch_store
+from archgraph.rdf.vocabulary import AG, expand, shorten, terms
+
+Graph = NamedNode | BlankNode | DefaultGraph
+# The objects of a node, by the URI of their predicate.
+Said = dict[str, list[Any]]
+
+RDF_TYPE = NamedNode(expand("rdf:type"))
+_KEY = f"{AG}key"
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+
+
+def decode(quads: Iterable[Quad | Triple]) -> Iterator[Entity | Problem]:
+    """The entities of all graphs, and a warning of the statements that mean nothing to us."""
+    with scratch_store(q if isinstance(q, Quad) else Quad(*q) for q in quads) as store:
+        unread: Counter[str] = Counter()
+        for graph in graphs_of(store):
+            yield from GraphReader(store, graph, unread).entities()
+        count_unknown(store, unread)
+        yield from unread_warning(unread)
+
+
+def decode_graph(store: Store, graph: str) -> Iterator[Entity]:
+    """The entities of one graph that archgraph wrote, one at a time."""
+    for found in GraphReader(store, NamedNode(graph), Counter()).entities():
+        if isinstance(found, Problem):
+            raise StoreError(f"the store is damaged: {found.message}")
+        yield found
+
+
+def graphs_of(store: Store) -> list[Graph]:
+    return [DefaultGraph(), *sorted(store.named_graphs(), key=str)]
+
+
+def said_about(store: Store, node: Any, graph: Graph) -> Said:
+    said: Said = {}
+    if isinstance(node, NamedNode | BlankNode):
+        for quad in store.quads_for_pattern(node, None, None, graph):
+            said.setdefault(quad.predicate.value, []).append(quad.object)
+    return said
+
+
+def count_unknown(store: Store, unread: Counter[str], known: Iterable[str] = ()) -> None:
+    """Count the statements with a property that we never write, and the parts of no entity."""
+    query = "SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p"
+    rows: Any = store.query(query, use_default_graph_as_union=True)
+    understood = _written_properties() | set(known)
+    unread.update({shorten(p.value): int(n.value) for p, n in rows if p.value not in understood})
+    for cls in model_classes():
+        if not issubclass(cls, Entity):
+            part = f"<{AG}{class_name(cls)}>"
+            query = f"SELECT (COUNT(*) AS ?n) {{ ?x a {part} FILTER NOT EXISTS {{ ?s ?p ?x }} }}"
+            rows = store.query(query, use_default_graph_as_union=True)
+            unread[f"ag:{class_name(cls)} that belongs to nothing"] += int(next(rows)[0].value)
+
+
+def unread_warning(unread: Counter[str]) -> Iterator[Problem]:
+    if commonest := sorted((+unread).items(), key=lambda item: (-item[1], item[0])):
+        listed = ", ".join(f"{name} ({count:,})" for name, count in commonest[:10])
+        more = ", and others" if commonest[10:] else ""
+        message = f"statements not understood, and left out: {unread.total():,}: {listed}{more}"
+        yield Problem("warning", "unused-triples", message)
+
+
+@cache
+def _written_properties() -> frozenset[str]:
+    ours = (term.uri for term in terms() if term.kind == "property")
+    return frozenset([*ours, *map(expand, FOREIGN_PROPERTIES)])
+
+
+@cache
+def _readings(cls: type[Value]) -> dict[str, tuple[Field, str]]:
+    """For each property, its field, and the property that outranks it if both are there."""
+    readings = {}
+    for each in properties_of(cls):
+        readings[AG + each.name] = each.field, AG + each.text_name
+        readings[AG + each.text_name] = each.field, ""
+    return readings
+
+
+class GraphReader:
+    """Reads the entities of one graph, counting in `unread` what it has to leave out."""
+
+    def __init__(self, store: Store, graph: Graph, unread: Counter[str]) -> None:
+        self._store = store
+        self._graph = graph
+        self._unread = unread
+        self._periods: dict[Any, Period] = {}
+        # Whether archgraph wrote the entity at hand, so that other vocabularies only repeat ours.
+        self._ours = True
+
+    def entities(self) -> Iterator[Entity | Problem]:
+        for cls in ENTITY_CLASSES.values():
+            marker = NamedNode(AG + class_name(cls))
+            for quad in self._store.quads_for_pattern(None, RDF_TYPE, marker, self._graph):
+                try:
+                    yield self._entity(cls, quad.subject)
+                except InvalidValueError as error:
+                    yield Problem("error", "bad-rdf", f"{cls.KIND} {quad.subject}: {error}")
+
+    def _entity(self, cls: type[Entity], node: Any) -> Entity:
+        said = said_about(self._store, node, self._graph)
+        uri = node.value if isinstance(node, NamedNode) else ""
+        if len(keys := said.get(_KEY, ())) > 1:
+            raise InvalidValueError("it has several keys; a dump as N-Quads keeps datasets apart")
+        key = _text(keys[0], "key") if keys else ""
+        dataset, _, id_ = key.partition(":")
+        if key and not (id_ and is_dataset_name(dataset)):
+            raise InvalidValueError(f"its key “{key}” is not of the form dataset:id")
+        if not key and not uri and cls is not Description:
+            raise InvalidValueError("it needs a URI or an ag:key")
+        self._ours = bool(key) and (
+            cls is Description or f"{AG}ownUri" in said or uri.endswith(uuid_of(key))
+        )
+        given: dict[str, Any] = {"dataset": dataset, "id": id_ or uri}
+        if cls is Description:
+            given["id"] = id_ or DESCRIPTION_ID
+        elif not self._ours:
+            given["own_uri"] = uri
+        elif cls is Record:
+            # Without its text, a record's place comes from a tagging.
+            said.pop(f"{AG}place", None)
+        entity: Entity = self._value(cls, said, given)
+        return canonical(entity)
+
+    def _value(self, cls: type[Value], said: Said, given: dict[str, Any]) -> Any:
+        readings = _readings(cls)
+        for predicate, objects in said.items():
+            if (reading := readings.get(predicate)) is None:
+                if not self._ours:
+                    self._count_unread(predicate, objects)
+                continue
+            field, better = reading
+            if better in said:
+                continue
+            if field.many:
+                given[field.name] = self._many(field, objects)
+            elif len(objects) > 1:
+                raise InvalidValueError(f"{shorten(predicate)} has {len(objects)} values, not one")
+            else:
+                given[field.name] = self._one(field, objects[0])
+                if field.name == "text" and (lang := objects[0].language):
+                    given.setdefault("lang", lang)
+        if "lang" not in cls.__struct_fields__:
+            given.pop("lang", None)
+        try:
+            return cls(**given)
+        except TypeError:
+            required = (p for p in properties_of(cls) if p.field.default is msgspec.NODEFAULT)
+            missing = " or ".join(f"ag:{p.name}" for p in required if p.field.name not in given)
+            raise InvalidValueError(f"an ag:{class_name(cls)} has no {missing}") from None
+
+    def _count_unread(self, predicate: str, objects: list[Any]) -> None:
+        """Properties that we never write are counted over the whole store."""
+        if predicate in _written_properties() - {RDF_TYPE.value, _KEY, f"{AG}order"}:
+            self._unread[shorten(predicate)] += len(objects)
+
+    def _many(self, field: Field, objects: list[Any]) -> tuple[Any, ...]:
+        if field.in_order and len(objects) > 1:
+            objects = sorted(objects, key=self._order)
+        return tuple([self._one(field, each) for each in objects])
+
+    def _order(self, node: Any) -> tuple[int, str, str]:
+        found = said_about(self._store, node, self._graph).get(f"{AG}order")
+        digits = _text(found[0], "order") if found else ""
+        return len(digits), digits, str(node)
+
+    def _one(self, field: Field, found: Any) -> Any:
+        if field.type is Period:
+            if found not in self._periods:
+                self._periods[found] = self._period(found)
+            return self._periods[found]
+        if field.nested:
+            if not (said := said_about(self._store, found, self._graph)):
+                raise InvalidValueError(f"{found} is not described as an {_class_of(field)}")
+            return self._value(field.type, said, {})
+        text = _text(found, field.name)
+        if field.choices and text not in field.choices:
+            choices = ", ".join(filter(None, field.choices))
+            raise InvalidValueError(f"the {_words(field.name)} “{text}” is none of {choices}")
+        try:
+            return _TRUTH[text] if field.type is bool else field.type(text)
+        except (KeyError, ValueError):
+            wanted = "true or false" if field.type is bool else "a number"
+            raise InvalidValueError(f"the {_words(field.name)} “{text}” is not {wanted}") from None
+
+    def _period(self, node: Any) -> Period:
+        said = said_about(self._store, node, self._graph)
+        if not said:
+            token = node.value.rpartition("/")[2] if isinstance(node, NamedNode) else ""
+            if period := period_of_token(token):
+                return period
+            raise InvalidValueError(f"{node} is not described as an ag:Period")
+
+        def value(name: str) -> str:
+            return _text(said[expand(name)][0], "period") if expand(name) in said else ""
+
+        def day(*names: str) -> int | None:
+            text = next(filter(None, map(value, names)), "")
+            try:
+                return parse_day(text) if text else None
+            except ValueError:
+                raise InvalidValueError(f"“{text}” is not a day such as 1897-01-28") from None
+
+        outer_start, inner_start, inner_end, outer_end = (name for _, name, _ in BOUNDS)
+        first, last = day(outer_start, "ag:firstDay"), day(outer_end, "ag:lastDay")
+        first, last = BEFORE_ALL if first is None else first, AFTER_ALL if last is None else last
+        start = AFTER_ALL if _TRUTH.get(value("ag:unknownStart")) else day(inner_start)
+        end = BEFORE_ALL if _TRUTH.get(value("ag:unknownEnd")) else day(inner_end)
+        return Period(
+            first,
+            first if start is None else start,
+            last if end is None else end,
+            last,
+            _TRUTH.get(value("ag:approximate"), False),
+            "julian" if value("ag:calendar") == "julian" else "gregorian",
+        )
+
+
+def _text(found: Any, name: str) -> str:
+    if not isinstance(found, Literal | NamedNode):
+        raise InvalidValueError(f"the {_words(name)} is a node with no URI")
+    return found.value
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _class_of(field: Field) -> str:
+    return f"ag:{class_name(field.type)}"

@@ -1,0 +1,111 @@
+"""Our namespaces, and the ontology and the shapes as text and as plain data."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph
+
+from archgraph.resources import bundled
+
+AG = "https://w3id.org/archgraph/ontology#"
+SHAPES = "https://w3id.org/archgraph/shapes#"
+
+PREFIXES = {
+    "ag": AG,
+    "crm": "http://www.cidoc-crm.org/cidoc-crm/",
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "dcterms": "http://purl.org/dc/terms/",
+    "geo": "http://www.opengis.net/ont/geosparql#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "rico": "https://www.ica.org/standards/RiC/ontology#",
+    "ricset": "https://www.ica.org/standards/RiC/vocabularies/recordSetTypes#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "void": "http://rdfs.org/ns/void#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+
+_KINDS = {
+    "Class": "class",
+    "ObjectProperty": "property",
+    "DatatypeProperty": "property",
+    "ConceptScheme": "scheme",
+    "Concept": "place type",
+}
+
+
+@dataclass(frozen=True)
+class Term:
+    """A term of the ontology. `name` is the fragment of its URI."""
+
+    name: str
+    uri: str
+    # class, property, scheme or place type.
+    kind: str
+    labels: dict[str, str]
+    definition: str
+    # Prefixed names: its superclasses or superproperties, and what it links.
+    under: tuple[str, ...]
+    domain: str
+    range: str
+
+
+def expand(name: str) -> str:
+    """The URI of a prefixed name."""
+    prefix, _, local = name.partition(":")
+    return PREFIXES[prefix] + local
+
+
+def shorten(uri: str) -> str:
+    """The prefixed name of a URI, or the URI if it is in none of our namespaces."""
+    found = (f"{p}:{uri.removeprefix(n)}" for p, n in PREFIXES.items() if uri.startswith(n))
+    return next(found, uri)
+
+
+@cache
+def ontology_turtle() -> str:
+    return joined(bundled("ontology").glob("*.ttl"))
+
+
+@cache
+def shapes_turtle() -> str:
+    return joined(bundled("shapes").glob("*.ttl"))
+
+
+def joined(paths: Iterable[Path]) -> str:
+    """Several Turtle files as one, with their prefixes at the top."""
+    lines = [line for path in sorted(paths) for line in path.read_text("utf-8").splitlines()]
+    prefixes = sorted({line for line in lines if line.startswith("@prefix")})
+    return "\n".join([*prefixes, "", *(line for line in lines if line not in prefixes), ""])
+
+
+@cache
+def terms() -> tuple[Term, ...]:
+    """Every term of the ontology, in the order of its files."""
+    described: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    for quad in pyoxigraph.parse(ontology_turtle(), pyoxigraph.RdfFormat.TURTLE):
+        if (uri := str(quad.subject)[1:-1]).startswith(AG):
+            described[uri][shorten(quad.predicate.value)].append(quad.object)
+    return tuple(_term(uri, said) for uri, said in described.items())
+
+
+def _term(uri: str, said: dict[str, list[Any]]) -> Term:
+    def names(*properties: str) -> tuple[str, ...]:
+        return tuple(shorten(each.value) for name in properties for each in said[name])
+
+    classes = (name.partition(":")[2] for name in names("rdf:type"))
+    return Term(
+        name=uri.removeprefix(AG),
+        uri=uri,
+        kind=next(_KINDS[name] for name in classes if name in _KINDS),
+        labels={each.language: each.value for each in said["rdfs:label"] + said["skos:prefLabel"]},
+        definition=" ".join(each.value for each in said["skos:definition"]),
+        under=names("rdfs:subClassOf", "rdfs:subPropertyOf"),
+        domain="".join(names("rdfs:domain")),
+        range="".join(names("rdfs:range")),
+    )
