@@ -1,0 +1,72 @@
+"""What a code is filed under in an index, and what a query may mean."""
+
+import re
+from dataclasses import dataclass, field
+
+from archgraph.codes.code import Code, natural_code
+from archgraph.codes.parsing import read_in, schemes
+from archgraph.codes.spelling import as_cyrillic, as_latin, fold, tidy
+
+# Digits that no archive uses, so that a scheme reads a wildcard as a number.
+_AS_DIGITS = str.maketrans("*?", "᱐᱑")
+_AS_WILDCARDS = str.maketrans("᱐᱑", "*?")
+_BARE_NUMBERS = re.compile(r"(?:\D{3,} )?\d+(?:[-/_ ]\d+[^\W\d_]?){1,2}")
+_SERIES_LETTERS = re.compile(r"\b[A-Z]{1,2}(?=[- ]?\d)")
+_ATTACHED_LETTERS = re.compile(r"(?<=\d)(?=[^\W\d_])")
+
+
+@dataclass
+class Readings:
+    """The keys that a query may stand for."""
+
+    # These stand for themselves and for all that lies below them.
+    keys: set[str] = field(default_factory=set)
+    # The unit that holds a cited folio.
+    holders: set[str] = field(default_factory=set)
+    # Each is a key cut where the query may have left out the letters of a fonds.
+    gapped: set[tuple[str, str]] = field(default_factory=set)
+    # With `*` and `?`.
+    patterns: set[str] = field(default_factory=set)
+
+
+def filed_under(code: Code) -> set[str]:
+    """The key with and without the archive, and for wildcards the code as typed."""
+    forms = {code.key, code.local_key}
+    if code.grammar is None or not code.grammar.rules.cyrillic or code.country:
+        forms.add(fold(tidy(code.text)))
+    return forms - {""}
+
+
+def read_query(query: str) -> Readings:
+    """Every scheme gets to read a query, since its shape alone seldom tells which is meant."""
+    query = tidy(query).strip("\"“”«»„' ")
+    readings = Readings()
+    wild = "*" in query or "?" in query
+    # Among Cyrillic letters Р is Р, but a Latin P alone may be meant for either.
+    spellings = {query, _SERIES_LETTERS.sub(lambda found: as_cyrillic(found[0]), query)}
+    if as_latin(query).isascii() and not any(s.recognises(query) for s in schemes().values()):
+        spellings.add(as_latin(query))
+    for text in spellings - {""}:
+        hidden = text.translate(_AS_DIGITS)
+        codes = [read_in(hidden, scheme) for scheme in schemes().values()]
+        if wild:
+            readings.patterns.add(fold(text))
+            readings.patterns.update(c.key.translate(_AS_WILDCARDS) for c in codes if c.kind)
+            continue
+        codes += [natural_code(text), natural_code(_ATTACHED_LETTERS.sub(" ", text))]
+        readings.keys.update(code.key for code in codes)
+        for code in codes:
+            if code.above and code.last and code.last.level and code.last.level.rules.cited:
+                readings.holders.add(code.above.key)
+            if code.kind and code.grammar and code.grammar.rules.prefix_mark:
+                _allow_for_prefix(text, code, readings)
+    readings.keys.discard("")
+    return readings
+
+
+def _allow_for_prefix(text: str, code: Code, readings: Readings) -> None:
+    if not code.ancestors or (fonds := code.ancestors[0]).last is None:
+        return
+    if _BARE_NUMBERS.fullmatch(text) and not fonds.last.prefix:
+        cut = len(fonds.key.rstrip("0123456789"))
+        readings.gapped.add((code.key[:cut], code.key[cut:]))
