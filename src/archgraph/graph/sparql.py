@@ -1,0 +1,53 @@
+"""SPARQL for the front ends: from the store's own graph, or from an external server."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from archgraph.settings import Settings
+from archgraph.store.sparql import SparqlAnswer, SparqlPool, SparqlRequest
+from archgraph.store.sparql.messages import GRAPH_TYPES, RESULT_TYPES
+from archgraph.store.sparql.refusals import (
+    NotAcceptableError,
+    QueryTooLongError,
+    SparqlError,
+    UpdateRefusedError,
+)
+
+__all__ = [
+    "GRAPH_TYPES",
+    "RESULT_TYPES",
+    "Endpoint",
+    "NotAcceptableError",
+    "QueryTooLongError",
+    "SparqlAnswer",
+    "SparqlError",
+    "SparqlRequest",
+    "UpdateRefusedError",
+]
+
+_QUERY_PREFIXES = {
+    "geof": "http://www.opengis.net/def/function/geosparql/",
+    "uom": "http://www.opengis.net/def/uom/OGC/1.0/",
+}
+
+
+class Endpoint:
+    """Answers queries under the guards. Endpoints of one `store` share its queries at once."""
+
+    def __init__(self, settings: Settings, store: Path | None = None) -> None:
+        self._settings = settings
+        self._pool = SparqlPool(settings, store)
+
+    def query(self, folder: Path, request: SparqlRequest) -> SparqlAnswer:
+        """The whole answer for the generation whose graph is in `folder`, or a SparqlError."""
+        from archgraph.rdf.vocabulary import PREFIXES
+
+        request = replace(request, prefixes={**PREFIXES, **_QUERY_PREFIXES, **request.prefixes})
+        if self._settings.external_sparql:
+            from archgraph.store.external import forward
+
+            return forward(self._settings, request, self._pool, folder)
+        return self._pool.run(folder, request)
+
+    def close(self) -> None:
+        self._pool.close()
