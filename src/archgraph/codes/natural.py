@@ -14,7 +14,8 @@ _ROMAN_DIGITS = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000
 # Far more often the letters of a series than 50, 100, 200, 400 or 1,001.
 _SERIES_LETTERS = re.compile("[LC]|C[CDLM]|[DM].?")
 _CYRILLIC_ORDER = "абвгґдђеёєжзѕиіїйјклљмнњопрстћуўфхцчџшщъыьэюя"
-_IN_ORDER = str.maketrans({c: chr(0x400 + n) for n, c in enumerate(_CYRILLIC_ORDER)} | {"ł": "l~"})
+# Letters are moved to a block that lies after Latin and that normalisation leaves alone.
+_IN_ORDER = str.maketrans({c: chr(0x1401 + n) for n, c in enumerate(_CYRILLIC_ORDER)} | {"ł": "l~"})
 _NUMBER, _WORD, END = b"\x02", b"\x03", b"\x01"
 
 

@@ -1,6 +1,7 @@
 """What a code is filed under in an index, and what a query may mean."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from archgraph.codes.code import Code, natural_code
@@ -11,6 +12,7 @@ from archgraph.codes.spelling import as_cyrillic, as_latin, fold, tidy
 _AS_DIGITS = str.maketrans("*?", "᱐᱑")
 _AS_WILDCARDS = str.maketrans("᱐᱑", "*?")
 _BARE_NUMBERS = re.compile(r"(?:\D{3,} )?\d+(?:[-/_ ]\d+[^\W\d_]?){1,2}")
+_WILD_ARCHIVE = re.compile(r"(?:[^\W\d]{2,}[*?]|[*?]+[^\W\d]{2})[\w*?]*,? ")
 _SERIES_LETTERS = re.compile(r"\b[A-Z]{1,2}(?=[- ]?\d)")
 _ATTACHED_LETTERS = re.compile(r"(?<=\d)(?=[^\W\d_])")
 
@@ -47,12 +49,10 @@ def read_query(query: str) -> Readings:
     if as_latin(query).isascii() and not any(s.recognises(query) for s in schemes().values()):
         spellings.add(as_latin(query))
     for text in spellings - {""}:
-        hidden = text.translate(_AS_DIGITS)
-        codes = [read_in(hidden, scheme) for scheme in schemes().values()]
         if wild:
-            readings.patterns.add(fold(text))
-            readings.patterns.update(c.key.translate(_AS_WILDCARDS) for c in codes if c.kind)
+            readings.patterns.update(_patterns(text))
             continue
+        codes = [read_in(text, scheme) for scheme in schemes().values()]
         codes += [natural_code(text), natural_code(_ATTACHED_LETTERS.sub(" ", text))]
         readings.keys.update(code.key for code in codes)
         for code in codes:
@@ -62,6 +62,15 @@ def read_query(query: str) -> Readings:
                 _allow_for_prefix(text, code, readings)
     readings.keys.discard("")
     return readings
+
+
+def _patterns(text: str) -> Iterator[str]:
+    yield fold(text)
+    # A scheme cannot read an archive that has a wildcard, so that is set aside.
+    archive = found[0] if (found := _WILD_ARCHIVE.match(text)) else ""
+    for scheme in schemes().values():
+        if (code := read_in(text[len(archive) :].translate(_AS_DIGITS), scheme)).kind:
+            yield f"{fold(archive)} {code.key.translate(_AS_WILDCARDS)}".lstrip()
 
 
 def _allow_for_prefix(text: str, code: Code, readings: Readings) -> None:
