@@ -1,7 +1,7 @@
 """Entities from RDF in our ontology, under any base."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -53,7 +53,8 @@ def graphs_of(store: Store) -> list[Graph]:
     return [DefaultGraph(), *sorted(store.named_graphs(), key=str)]
 
 
-def said_about(store: Store, node: Any, graph: Graph) -> Said:
+def said_about(store: Store, node: Any, graph: Graph | None) -> Said:
+    """What one graph, or with None all of them, says of a node."""
     said: Said = {}
     if isinstance(node, NamedNode | BlankNode):
         for quad in store.quads_for_pattern(node, None, None, graph):
@@ -73,6 +74,13 @@ def count_unknown(store: Store, unread: Counter[str], known: Iterable[str] = ())
             query = f"SELECT (COUNT(*) AS ?n) {{ ?x a {part} FILTER NOT EXISTS {{ ?s ?p ?x }} }}"
             rows = store.query(query, use_default_graph_as_union=True)
             unread[f"ag:{class_name(cls)} that belongs to nothing"] += int(next(rows)[0].value)
+
+
+def count_left_out(said: Said, read: Container[str], unread: Counter[str]) -> None:
+    """Count what `count_unknown` misses: a property that we write, but do not read here."""
+    for predicate, objects in said.items():
+        if predicate in _written_properties() and predicate not in read:
+            unread[shorten(predicate)] += len(objects) * (predicate != RDF_TYPE.value)
 
 
 def unread_warning(unread: Counter[str]) -> Iterator[Problem]:
@@ -146,10 +154,10 @@ class GraphReader:
 
     def _value(self, cls: type[Value], said: Said, given: dict[str, Any]) -> Any:
         readings = _readings(cls)
+        if not self._ours:
+            count_left_out(said, {*readings, _KEY, f"{AG}order"}, self._unread)
         for predicate, objects in said.items():
             if (reading := readings.get(predicate)) is None:
-                if not self._ours:
-                    self._count_unread(predicate, objects)
                 continue
             field, better = reading
             if better in said:
@@ -170,11 +178,6 @@ class GraphReader:
             required = (p for p in properties_of(cls) if p.field.default is msgspec.NODEFAULT)
             missing = " or ".join(f"ag:{p.name}" for p in required if p.field.name not in given)
             raise InvalidValueError(f"an ag:{class_name(cls)} has no {missing}") from None
-
-    def _count_unread(self, predicate: str, objects: list[Any]) -> None:
-        """Properties that we never write are counted over the whole store."""
-        if predicate in _written_properties() - {RDF_TYPE.value, _KEY, f"{AG}order"}:
-            self._unread[shorten(predicate)] += len(objects)
 
     def _many(self, field: Field, objects: list[Any]) -> tuple[Any, ...]:
         if field.in_order and len(objects) > 1:

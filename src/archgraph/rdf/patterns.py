@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from archgraph import model
+from archgraph.codes.parsing import parse_code
 from archgraph.dates.days import is_open
 from archgraph.dates.period import ALWAYS, Period
 from archgraph.model import Statement, Value
@@ -86,6 +87,8 @@ _RECORD_SETS = {
 }
 _CODE = typed("ag:ReferenceCode", "crm:E42_Identifier")
 _CONTENT = term("crm:P190_has_symbolic_content")
+_SCHEME = term("ag:codeScheme")
+_CODE_PART = term("ag:codePart")
 _PART_OF_LIFE = term("crm:P9i_forms_part_of")
 
 # The other vocabularies' properties that the functions below, and derived statements, use.
@@ -252,7 +255,13 @@ def _location(location: model.Location, node: str, owner: Owner) -> list[str]:
 
 
 def _code(code: str, scheme: str = "") -> list[str]:
-    return [f"{_CONTENT} {literal(code)}"]
+    parsed = parse_code(code, scheme)
+    parts = (f"{part.kind or n}={part.value}" for n, part in enumerate(parsed.parts, 1))
+    return [
+        f"{_CONTENT} {literal(code)}",
+        f"{_SCHEME} {literal(parsed.scheme)}",
+        *[f"{_CODE_PART} {literal(part)}" for part in parts],
+    ]
 
 
 def _current_code(owner: Owner, scheme: str = "", period: Period | None = None) -> list[str]:

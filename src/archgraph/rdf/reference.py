@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, Store, parse
 
 from archgraph.rdf.scratch import scratch_store
-from archgraph.rdf.vocabulary import expand, ontology_turtle, shapes_turtle
+from archgraph.rdf.vocabulary import PREFIXES, expand, ontology_turtle, shapes_turtle
+
+if TYPE_CHECKING:
+    import rdflib
 
 _DATE_TIME = NamedNode(expand("xsd:dateTime"))
 # pySHACL refuses years before 1, so it sees every date this much later. The calendar repeats
@@ -26,11 +30,35 @@ def reference_report(store: Store) -> tuple[bool, str]:
 
     shapes = rdflib.Graph().parse(data=shapes_turtle(), format="turtle")
     with scratch_store(_union(store)) as union:
+        _narrow_targets(shapes, union)
+        data: Any = union
         conforms, report, _ = pyshacl.validate(
-            union, shacl_graph=shapes, allow_warnings=True, inplace=True
+            data, shacl_graph=shapes, allow_warnings=True, inplace=True
         )
     assert isinstance(report, rdflib.Graph), report
     return conforms, _SHIFTED.sub(_shifted_back, report.serialize(format="turtle"))
+
+
+def _narrow_targets(shapes: "rdflib.Graph", data: Store) -> None:
+    """Aim each SPARQL shape at just those of its targets that its queries find.
+
+    pySHACL runs a query once for every target, which for one region's places takes many minutes.
+    """
+    from rdflib import SH, URIRef
+
+    def found(query: str) -> set[Any]:
+        rows: Any = data.query(query, prefixes=PREFIXES)
+        return {row["this"] for row in rows}
+
+    for shape in set(shapes.subjects(SH.sparql)):
+        targets = set()
+        for kind, pattern in ((SH.targetClass, "a <{}>"), (SH.targetSubjectsOf, "<{}> []")):
+            for target in shapes.objects(shape, kind):
+                targets |= found(f"SELECT ?this {{ ?this {pattern.format(target)} }}")
+            shapes.remove((shape, kind, None))
+        for query in list(shapes.objects(shape, SH.sparql / SH.select)):
+            for node in found(str(query)) & targets:
+                shapes.add((shape, SH.targetNode, URIRef(node.value)))
 
 
 def _union(store: Store) -> Iterator[Quad]:

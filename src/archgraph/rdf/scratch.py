@@ -28,4 +28,5 @@ def scratch_store(quads: Iterable[Quad]) -> Iterator[Store]:
         while first:
             store.bulk_extend(chain(first, islice(rest, IN_MEMORY_QUADS)))
             first = list(islice(rest, 1))
+        store.optimize()
         yield store
