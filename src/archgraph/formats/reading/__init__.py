@@ -1,0 +1,1 @@
+"""What all readers share: files, encodings, tables and XML, as people really save them."""

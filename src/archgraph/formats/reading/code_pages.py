@@ -1,0 +1,117 @@
+"""Telling one code page from another by how much its reading looks like words.
+
+General detectors judge running text. A table is mostly ids and digits around a few proper names,
+so this looks only at the words that the code pages read differently.
+"""
+
+import math
+import re
+from functools import cache
+from itertools import islice, pairwise
+
+# The letters beyond ASCII of each language, commonest first.
+_LETTERS = {
+    "uk": "оаниівкрестлудмьпябзчгйцхжшюїєщфґ",
+    "ru": "оаеинкрсвтлмдупяыгбйьзчхжшцюёщэфъ",
+    "be": "аонікыерсвлцмудтяпзбгчўйьшэхжюёф",
+    "sr": "аиоенрсвткјдулмпбгзчшцћжњљђхфџѓќѕ",
+    "pl": "łóążęśńćź",
+    "cs": "íáěýřčžšéůňúťďó",
+    "sk": "áíýčžšéúľťňôóäďĺŕ",
+    "hu": "áéöóőüíúű",
+    "ro": "ăşţîâ",
+    "hr": "čšćžđ",
+    "de": "üöäß",
+    "fr": "éèàêçôâîûëïùœü",
+    "es": "óíáéñúü",
+    "pt": "ãçáéíóõêúâôà",
+    "it": "àèòùìé",
+    "da": "åøæäöé",
+    "is": "ðáíóþæöúéý",
+    "lt": "ėšųžąįūčę",
+    "lv": "āēīšūņļžķģč",
+    "tr": "ıüşçğöâ",
+    "el": "αοιτενρσκπλμςυηάίόέγωδήύχθφβώξζψϊ",
+    "he": "יוהלראבמתנשעקדסםפחכגןטצזךץף",
+}
+_CYRILLIC = ("uk", "ru", "be", "sr")
+_CENTRAL = ("pl", "cs", "sk", "hu", "ro", "hr", "de")
+_OTHER_SCRIPTS = (*_CYRILLIC, "el", "he")
+# Scores are natural logarithms of odds. The number is what a rarer code page must make up for.
+_PAGES = {
+    "cp1251": (_CYRILLIC, 0),
+    "cp1250": (_CENTRAL, 0),
+    "cp1252": (("de", "fr", "es", "pt", "it", "da", "is"), 0),
+    "koi8-u": (_CYRILLIC, 3),
+    "cp866": (_CYRILLIC, 3),
+    "iso8859-2": (_CENTRAL, 4),
+    "iso8859-5": (_CYRILLIC, 6),
+    "mac-cyrillic": (_CYRILLIC, 6),
+    "cp852": (_CENTRAL, 6),
+    "cp1257": (("lt", "lv"), 6),
+    "cp1254": (("tr",), 6),
+    "cp1253": (("el",), 8),
+    "cp1255": (("he",), 8),
+}
+_PUNCTUATION = "–—«»‘’“”„№°…§·€\xa0\xad"
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]{1,60}")
+_WORDS_JUDGED = 300
+_IMPLAUSIBLE = -12.0
+_ODD = -5.0
+_FOREIGN_WORD = -2.0
+_CLEAR_LEAD = 2.0
+
+
+def likeliest(sample: bytes) -> list[str]:
+    """The code pages that may have written this: one, or two rivals that read it differently."""
+    unique = dict.fromkeys(word for word in _WORD.findall(sample) if not word.isascii())
+    words = list(islice(unique, 0, None, len(unique) // _WORDS_JUDGED + 1))
+    scores: dict[str, tuple[float, str]] = {}
+    for page, (languages, rarity) in _PAGES.items():
+        read = [word.decode(page, "replace") for word in words]
+        score = (_score(read, languages) - rarity, page)
+        text = " ".join(read)
+        if text not in scores or scores[text][0] < score[0]:
+            scores[text] = score
+    ranked = sorted(scores.values(), reverse=True)
+    return [page for score, page in ranked[:2] if ranked[0][0] - score < _CLEAR_LEAD]
+
+
+def _score(words: list[str], languages: tuple[str, ...]) -> float:
+    """A file has one main language, and some words of its neighbours."""
+    fits = [[_fit(word, language) for language in languages] for word in words]
+    letters = max(
+        sum(max(fit[main], max(fit) + _FOREIGN_WORD) for fit in fits)
+        for main in range(len(languages))
+    )
+    return letters + sum(_shape(word, languages[0] not in _OTHER_SCRIPTS) for word in words)
+
+
+@cache
+def _odds(language: str) -> dict[str, float]:
+    letters = _LETTERS[language]
+    weights = [math.exp(-3.5 * rank / len(letters)) for rank in range(len(letters))]
+    odds = {c: math.log(weight / sum(weights)) for c, weight in zip(letters, weights, strict=True)}
+    return dict.fromkeys(_PUNCTUATION, -4.0) | odds
+
+
+def _fit(word: str, language: str) -> float:
+    odds = _odds(language)
+    return sum(odds.get(c, _IMPLAUSIBLE) for c in word.lower() if not c.isascii())
+
+
+def _shape(word: str, latin: bool) -> float:
+    """Capitals in mid-word, two scripts in a word, and a Latin word that is all accents."""
+    score = 0.0
+    for left, right in pairwise(word):
+        if not (left.isalpha() and right.isalpha()):
+            continue
+        if right.isupper():
+            score += _ODD if left.islower() else -0.7
+        if not latin and left.isascii() != right.isascii():
+            score += _ODD
+        elif latin and not (left.isascii() or right.isascii()):
+            score += _ODD / 2
+    if latin and not any(c.isascii() for c in word):
+        score += _ODD / 2 * sum(c.isalpha() for c in word)
+    return score

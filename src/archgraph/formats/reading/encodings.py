@@ -1,0 +1,185 @@
+"""Which encoding a text file is in."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import BinaryIO
+
+from archgraph.errors import RequestError, UnreadableFileError
+from archgraph.formats.reading.code_pages import likeliest
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
+_CHUNK = 2**20
+_SAMPLE = 2**18
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
+
+
+@dataclass(frozen=True)
+class Decoding:
+    """An encoding in which the whole file can be read."""
+
+    encoding: str
+    warning: str = ""
+    line: int | None = None
+
+
+def marked_encoding(start: bytes) -> str:
+    """What a byte-order mark says, or the zero bytes of UTF-16 and UTF-32 without one."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    start = start[: len(start) // 4 * 4]
+    if b"\0" not in start:
+        return ""
+    zeros = [start[offset::4].count(0) * 4 / len(start) for offset in range(4)]
+    if min(zeros[2:]) > 0.9 > zeros[0]:
+        return "utf-32-le"
+    if min(zeros[:2]) > 0.9 > zeros[3]:
+        return "utf-32-be"
+    even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
+    if max(even, odd) > max(0.1, 8 * min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return ""
+
+
+def decode_leniently(start: bytes) -> str:
+    """The beginning of a file, well enough to tell its format."""
+    try:
+        decoder = codecs.getincrementaldecoder(marked := marked_encoding(start) or "utf-8")
+        text = decoder("strict" if marked == "utf-8" else "replace").decode(start)
+    except UnicodeDecodeError:
+        text = start.decode(likeliest(start)[0], "replace")
+    return text.lstrip("\ufeff")
+
+
+def find_decoding(opener: Callable[[], BinaryIO], asked: str = "") -> Decoding:
+    """A mark decides; then valid UTF-8, what was asked for, an XML declaration, and a guess."""
+    asked = asked and _known(asked)
+    if asked is None:
+        raise RequestError("--encoding names no known encoding; try cp1251, cp1250 or utf-8")
+    with opener() as stream:
+        start = stream.read(4096)
+    encoding = marked_encoding(start) or (asked if asked.startswith("utf") else "utf-8")
+    if (line := _first_bad_line(opener, encoding)) is None:
+        return Decoding(encoding) if asked else _checked_for_damage(opener, encoding)
+    if encoding == "utf-8" and asked != "utf-8":
+        sample = _lines_beyond_ascii(opener)
+        declared = _known(found[1].decode()) if (found := _DECLARED.match(start)) else None
+        if not asked and _is_partly_utf8(sample):
+            raise UnreadableFileError(
+                "the file mixes encodings: some of it is UTF-8, but this line is not; "
+                "retype the line, or save the whole file as UTF-8",
+                line,
+            )
+        stated = asked or (declared if declared and not declared.startswith("utf") else "")
+        encoding = stated or _guess(sample, line)
+        if (line := _first_bad_line(opener, encoding)) is None:
+            guessed = f"not UTF-8, so read as {encoding}; if names look wrong, give --encoding"
+            return Decoding(encoding, "" if stated else guessed)
+    message = f"this line is not valid {encoding.removesuffix('-sig')}: the file is damaged"
+    raise UnreadableFileError(f"{message}, or in another encoding (see --encoding)", line)
+
+
+def _known(name: str) -> str | None:
+    try:
+        b"\0\0\0\0".decode(name := re.sub(r"(?i)^win-?(?=\d)", "cp", name))
+    except (LookupError, ValueError):
+        return None
+    return codecs.lookup(name).name
+
+
+def _chunks(opener: Callable[[], BinaryIO]) -> Iterator[bytes]:
+    with opener() as stream:
+        while chunk := stream.read(_CHUNK):
+            yield chunk
+    yield b""
+
+
+def _first_bad_line(opener: Callable[[], BinaryIO], encoding: str) -> int | None:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    feeds = returns = 0
+    for chunk in _chunks(opener):
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeDecodeError as error:
+            text = error.object[: error.start].decode(error.encoding, "replace")
+            return max(feeds + text.count("\n"), returns + text.count("\r")) + 1
+        except UnicodeError:
+            return 1
+        feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
+    return None
+
+
+def _lines_beyond_ascii(opener: Callable[[], BinaryIO]) -> list[bytes]:
+    """A sample that holds lines of valid UTF-8 and of anything else, if the file has both."""
+    samples: dict[bool, list[bytes]] = {True: [], False: []}
+    room = {True: _SAMPLE, False: _SAMPLE}
+    for chunk in _chunks(opener):
+        for line in chunk.splitlines():
+            if not line.isascii() and room[valid := _is_utf8(line)] > 0:
+                samples[valid].append(line)
+                room[valid] -= len(line)
+    return samples[True] + samples[False]
+
+
+def _is_utf8(line: bytes) -> bool:
+    return "\ufffd" not in line.decode("utf-8", "replace")
+
+
+def _is_partly_utf8(lines: list[bytes]) -> bool:
+    # A letter or two of a code page can be valid UTF-8 by chance; a word cannot.
+    valid = [line.decode() for line in lines if _is_utf8(line)]
+    if len(valid) * 3 > len(lines) or any(sum(c > "\x7f" for c in line) > 3 for line in valid):
+        return True
+    letters = "".join(_BEYOND_ASCII.findall(b" ".join(lines).decode("utf-8", "replace")))
+    return letters.count("\ufffd") * 3 < len(letters)
+
+
+def _guess(lines: list[bytes], line: int) -> str:
+    first, *rivals = likeliest(sample := b" ".join(lines))
+    if not rivals:
+        return first
+    for word in re.findall(rb"[\w\x80-\xff]{1,60}", sample):
+        one, other = word.decode(first, "replace"), word.decode(rivals[0], "replace")
+        if one != other:
+            break
+    raise UnreadableFileError(
+        f"the file is not UTF-8, and its encoding is unclear: “{one}” in {first} is “{other}” in "
+        f"{rivals[0]}; say which with --encoding",
+        line,
+    )
+
+
+def _checked_for_damage(opener: Callable[[], BinaryIO], encoding: str) -> Decoding:
+    """Valid Unicode may still have been opened in the wrong encoding once, and saved again."""
+    text = next(_chunks(opener))[:_SAMPLE].decode(encoding, "ignore")
+    runs = _BEYOND_ASCII.findall(text.lstrip("\ufeff"))[:200]
+    for page in ("cp1252", "cp1251", "cp1250"):
+        mended = {run: meant for run in runs if (meant := _unscrambled(run, page))}
+        if sum(map(len, mended.values())) > 1 and sum(r in mended for r in runs) > len(runs) * 0.7:
+            run = max(mended, key=len)
+            raise UnreadableFileError(
+                f"the text is garbled: “{run}” stands for “{mended[run]}”. It is UTF-8 that was "
+                f"opened as {page} and saved again: export it anew, or give --encoding utf-8 to "
+                "load it as it is",
+                text.count("\n", 0, text.index(run)) + 1,
+            )
+    if (lost := text.find("\ufffd")) >= 0:
+        warning = "letters were lost to a wrong encoding before this file was saved (“\ufffd”)"
+        return Decoding(encoding, warning, text.count("\n", 0, lost) + 1)
+    return Decoding(encoding)
+
+
+def _unscrambled(run: str, page: str) -> str:
+    try:
+        return b"".join(c.encode("latin-1" if c < "\xa0" else page) for c in run).decode()
+    except UnicodeError:
+        return ""

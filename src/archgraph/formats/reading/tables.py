@@ -1,0 +1,271 @@
+"""A table with a header, from a text file or a sheet."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from archgraph import limits
+from archgraph.errors import InvalidValueError, UnreadableFileError
+from archgraph.formats.options import ReadOptions
+from archgraph.formats.reading.cells import (
+    clean,
+    column_name,
+    looks_clean,
+    parse_number,
+    split_values,
+)
+from archgraph.formats.reading.delimited import RawRow
+from archgraph.formats.reading.problems import guarded
+from archgraph.model import Entity, Entry, Problem
+
+T = TypeVar("T")
+
+_TOTAL = re.compile(
+    r"(?:(?:grand |sub)?totals?|[ву]сього|разом|итого|всего|razem|ogółem|celkem|gesamt|summe"
+    r"|összesen)(?::? [\w ]{0,30}?:? ?\d[\d .,]*[\w. ]{0,20}|:)?",
+    re.IGNORECASE,
+)
+_REMARK = re.compile(
+    r"[#*]+ |\(?\d+ (?:rows?|records?|рядк|запис|строк)|(?:page|стор\.|стр\.) \d"
+    r"|(?:exported|generated|printed|prepared|compiled|end of|склав|склала|укладач|виконавець"
+    r"|составил|исполнитель)\b.* |(?:source|notes?|джерело|примітк.|источник|примечани.): ",
+    re.IGNORECASE,
+)
+_SPREADSHEET_ERRORS = frozenset(
+    (
+        "#N/A",
+        "#REF!",
+        "#VALUE!",
+        "#NAME?",
+        "#DIV/0!",
+        "#NUM!",
+        "#Н/Д",
+        "#ССЫЛКА!",
+        "#ЗНАЧ!",
+        "#ИМЯ?",
+    )
+)
+_GEOMETRY = re.compile(r"(?i)(?:srid=\d+;)?(?:multi|polygon|linestring|geometrycollection|\{)")
+
+
+class CellError(InvalidValueError):
+    """A row cannot be read because of one cell. `Table.read` makes a problem of it."""
+
+    def __init__(self, kind: str, message: str, column: str = "") -> None:
+        super().__init__(message)
+        self.kind = kind
+        self.column = column
+
+
+class Row:
+    __slots__ = ("_positions", "cells", "line", "table")
+
+    def __init__(self, table: "Table", line: int, cells: list[str]) -> None:
+        self.table = table
+        self.line = line
+        self.cells = cells
+        self._positions = table.positions
+
+    def __getitem__(self, column: str) -> str:
+        """The cleaned text, or "" if the cell is empty or the table has no such column."""
+        position = self._positions.get(column)
+        return "" if position is None else self.cells[position]
+
+    def values(self, column: str, separator: str = "|") -> list[str]:
+        position = self._positions.get(column)
+        return [] if position is None else split_values(self.cells[position], separator)
+
+    def parsed(self, column: str, parse: Callable[[str], T], kind: str = "bad-value") -> T | None:
+        """None for an empty cell. An InvalidValueError becomes a CellError at this column."""
+        try:
+            return parse(text) if (text := self[column]) else None
+        except InvalidValueError as error:
+            raise CellError(kind, str(error), column) from None
+
+    def number(self, column: str) -> float | None:
+        return self.parsed(column, parse_number, "bad-number")
+
+    def entry(self, entity: Entity, columns: Mapping[str, str] | None = None) -> Entry:
+        return Entry(entity, self.table.file, self.line, columns)
+
+    def error(self, kind: str, message: str, column: str = "") -> Problem:
+        return self.table.error(kind, message, column, self.line)
+
+    def warning(self, kind: str, message: str, column: str = "") -> Problem:
+        return self.table.warning(kind, message, column, self.line)
+
+
+class Table:
+    """`header` has the columns' names as `cells.column_name` gives them, "" for a blank one."""
+
+    def __init__(
+        self,
+        file: str,
+        stem: str,
+        path: Path,
+        header: tuple[int, Sequence[str]],
+        raw_rows: Callable[[], Iterator[RawRow]],
+        preamble: Sequence[str] = (),
+    ) -> None:
+        self.file = file
+        # The sheet's name, or the file's without its extension.
+        self.stem = stem
+        self.path = path
+        self.header_line = header[0]
+        self.headings = tuple(clean(heading) for heading in header[1])
+        # The filled cells above the header.
+        self.preamble = preamble
+        # Columns that may be repeated, because their cells hold several values.
+        self.repeatable: Collection[str] = ()
+        # Faults of the table's own shape, found while reading. Detection reports these.
+        self.problems: dict[Problem, None] = {}
+        self._raw_rows = raw_rows
+        self._date_orders: dict[tuple[str, ...], str] = {}
+        self._name_columns([column_name(heading) for heading in self.headings])
+
+    def _name_columns(self, names: Sequence[str]) -> None:
+        self.header = tuple(names)
+        self.positions = {name: names.index(name) for name in dict.fromkeys(names) if name}
+
+    def rename(self, name_for: Callable[[str], str]) -> None:
+        """Give columns the names that a reader knows them by."""
+        self._name_columns([name and name_for(name) for name in self.header])
+
+    def heading(self, column: str) -> str:
+        """The column's heading as typed."""
+        return self.headings[self.positions[column]] if column in self.positions else column
+
+    def headings_of(self, fields: Mapping[str, Sequence[str]]) -> dict[str, str]:
+        """For `Entry.columns`: each model field's heading, from the columns that may fill it."""
+        return {
+            field: self.heading(column)
+            for field, columns in fields.items()
+            for column in reversed(columns)
+            if column in self.positions
+        }
+
+    def error(self, kind: str, message: str, column: str = "", line: int = 0) -> Problem:
+        where = (self.file, line or self.header_line, self.heading(column) or None)
+        return Problem("error", kind, message, *where)
+
+    def warning(self, kind: str, message: str, column: str = "", line: int = 0) -> Problem:
+        where = (self.file, line or self.header_line, self.heading(column) or None)
+        return Problem("warning", kind, message, *where)
+
+    def unused(self, used: Collection[str]) -> list[Problem]:
+        """A warning for each column that is not among these."""
+        from difflib import get_close_matches
+
+        warnings = []
+        for column in self.positions:
+            if column not in used:
+                near = get_close_matches(
+                    column, [c for c in used if c not in self.positions], 1, 0.75
+                )
+                hint = f"; is it “{near[0]}”?" if near else ""
+                message = f"the column “{self.heading(column)}” is not used{hint}"
+                warnings.append(self.warning("unused-column", message, column))
+        return warnings
+
+    def date_order(self, options: ReadOptions, *columns: str) -> str:
+        """The order of the slashed dates in these columns: "dmy", "mdy", or "" if unsettled."""
+        from archgraph.dates.parsing import settle_order
+
+        if options.date_order:
+            return options.date_order
+        if columns not in self._date_orders:
+            texts = {text for row in self.rows() for c in columns if "/" in (text := row[c])}
+            try:
+                self._date_orders[columns] = settle_order(sorted(texts))
+            except InvalidValueError as error:
+                raise UnreadableFileError(str(error)) from None
+        return self._date_orders[columns]
+
+    def read(self, convert: Callable[[Row], Iterable[T]]) -> Iterator[T | Problem]:
+        """What each row converts to. A row that raises gives its error and nothing else."""
+        return guarded(self.file, self._converted(convert))
+
+    def _converted(self, convert: Callable[[Row], Iterable[T]]) -> Iterator[T | Problem]:
+        for row in self.rows():
+            try:
+                yield from list(convert(row))
+            except CellError as error:
+                yield row.error(error.kind, str(error), error.column)
+            except InvalidValueError as error:
+                yield row.error("bad-value", str(error))
+
+    def rows(self) -> Iterator[Row]:
+        """The rows of data: not empty ones, repeats of the header, totals or broken ones."""
+        width = len(self.header)
+        if width > limits.TABLE_COLUMNS:
+            message = f"the table has more than {limits.TABLE_COLUMNS:,} columns"
+            raise UnreadableFileError(message, self.header_line)
+        spare = [i for i, name in enumerate(self.header) if self.positions.get(name) != i]
+        header_text = " ".join(filter(None, self.headings)).lower()
+        for line, cells in self._raw_rows():
+            if line <= self.header_line:
+                continue
+            try:
+                if isinstance(cells, str):
+                    raise CellError("bad-row", cells)
+                text = " ".join(filter(None, cells))
+                if len(text) > limits.CELL_CHARACTERS or "#" in text:
+                    self._check_cells(cells)
+                if not looks_clean(text):
+                    cells = [cell and clean(cell) for cell in cells]
+                    text = " ".join(filter(None, cells))
+                if not text or (len(text) == len(header_text) and text.lower() == header_text):
+                    continue
+                if len(text) < 300 and self._is_footer(text, cells):
+                    message = f"“{text}” is taken for a total or a remark, and is not read"
+                    self.problems[self.warning("skipped-row", message, line=line)] = None
+                    continue
+                if len(cells) != width:
+                    cells = self._fitted(cells)
+                for position in spare:
+                    if cells[position]:
+                        self._take_spare(cells, position)
+            except CellError as error:
+                self.problems[self.error(error.kind, str(error), error.column, line)] = None
+            else:
+                yield Row(self, line, cells)
+
+    def _is_footer(self, text: str, cells: list[str]) -> bool:
+        if _REMARK.match(text):
+            return text in cells and len(self.positions) > 1
+        return bool(_TOTAL.fullmatch(text)) and not any(
+            cell[:1].isalpha() for cell in list(filter(None, cells))[1:]
+        )
+
+    def _check_cells(self, cells: list[str]) -> None:
+        for column, cell in zip(self.header, cells, strict=False):
+            if len(cell) > limits.CELL_CHARACTERS and not _GEOMETRY.match(cell):
+                message = f"the cell is longer than {limits.CELL_CHARACTERS:,} characters"
+                raise CellError("too-long", message, column)
+            if cell in _SPREADSHEET_ERRORS:
+                raise CellError("bad-value", f"“{cell}” is a spreadsheet's failed formula", column)
+
+    def _fitted(self, cells: list[str]) -> list[str]:
+        width = len(self.header)
+        if extra := next(filter(None, cells[width:]), ""):
+            raise CellError(
+                "bad-row",
+                f"the row has more cells than the header's {width} (“{extra[:60]}” is left over); "
+                "a cell that holds the separator needs quotation marks around it",
+            )
+        return cells[:width] + [""] * (width - len(cells))
+
+    def _take_spare(self, cells: list[str], position: int) -> None:
+        """A filled cell under a blank or a repeated heading."""
+        if not (column := self.header[position]):
+            message = f"column {position + 1} has no heading, and is not used"
+            self.problems[self.warning("unused-column", message)] = None
+        elif cells[first := self.positions[column]] in ("", cells[position]):
+            cells[first] = cells[position]
+        elif column in self.repeatable:
+            cells[first] += f"|{cells[position]}"
+        else:
+            both = f"“{cells[first][:60]}” and “{cells[position][:60]}”"
+            message = f"two columns stand for “{column}”, and here they differ: {both}"
+            raise CellError("repeated-column", message, column)
