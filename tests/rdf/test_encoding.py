@@ -159,7 +159,8 @@ def test_each_span_of_a_link_is_found_as_a_link(full_quads):
     store = Store()
     store.load(full_quads, RdfFormat.N_QUADS)
     spans = """SELECT ?first ?last { ?i a ag:Inference ; ag:subordination/ag:span? ?link .
-        ?link ag:child ?c ; ag:parent ?p ; ag:relation ?r ; ag:firstDay ?first ; ag:lastDay ?last }"""
+        ?link ag:child ?c ; ag:parent ?p ; ag:relation ?r ;
+            ag:firstDay ?first ; ag:lastDay ?last }"""
     assert ask(store, spans) == [
         ("0001-01-01T00:00:00", "0001-01-05T00:00:00"),
         ("0001-01-09T00:00:00", "0001-01-20T00:00:00"),

@@ -35,12 +35,14 @@ def serialise(quads: str | Iterable[Quad | Triple], syntax: str) -> bytes:
 def write_quads(quads: Iterable[Quad | Triple], out: BinaryIO, syntax: str) -> None:
     """Stream quads in the order given."""
     statements: Any = quads
+    target: Any = out
     if not SYNTAXES[syntax].supports_datasets:
         statements = (each.triple if isinstance(each, Quad) else each for each in quads)
     if syntax == "rdfxml":
-        statements = _fit_for_xml(statements)
+        statements, target = _fit_for_xml(statements), _KeepingReturns(out)
     # A prefix in a JSON-LD context would capture IRIs such as `geo:50.6,26.2`.
-    serialize(statements, out, SYNTAXES[syntax], prefixes=None if syntax == "jsonld" else PREFIXES)
+    prefixes = None if syntax == "jsonld" else PREFIXES
+    serialize(statements, target, SYNTAXES[syntax], prefixes=prefixes)
 
 
 def _reading_order(statement: Quad | Triple) -> tuple[str, str, bool, str]:
@@ -63,3 +65,15 @@ def _fit_for_xml(triples: Iterable[Triple]) -> Iterator[Triple]:
             yield Triple(triple.subject, triple.predicate, value)
         else:
             yield triple
+
+
+class _KeepingReturns:
+    """The serialiser leaves a carriage return bare, and XML parsers then drop it."""
+
+    def __init__(self, out: BinaryIO) -> None:
+        self._out = out
+        self.flush = out.flush
+
+    def write(self, chunk: bytes) -> int:
+        self._out.write(chunk.replace(b"\r", b"&#13;"))
+        return len(chunk)
