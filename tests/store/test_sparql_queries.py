@@ -3,7 +3,12 @@ from contextlib import closing
 
 import pytest
 import rdflib
+from pyoxigraph import RdfFormat, Store, parse
 
+from archgraph.dates.period import Period
+from archgraph.model.place import Appellation, Location, Place, Subordination
+from archgraph.model.uris import DEFAULT_BASE, uri_of
+from archgraph.rdf.encoding import Encoder
 from archgraph.settings import Settings
 from archgraph.store.sparql import SparqlError, SparqlPool, SparqlRequest, refusals
 from tests.servers import listener  # noqa: F401
@@ -130,7 +135,33 @@ def test_describe_includes_parts_and_periods_but_no_other_entity(ask):
     assert described(ask, "DESCRIBE :village") == whole
     assert described(ask, "DESCRIBE ?x { ?x :parent :district }") == whole
     assert described(ask, "DESCRIBE :village FROM :two") == set()
-    assert described(ask, "DESCRIBE :foreign") == {"foreign", "minted#use"}
+    assert described(ask, "DESCRIBE :foreign") == {"foreign", "minted", "minted#use"}
+
+
+@pytest.mark.parametrize("own_uri", ["", "http://example.org/gazetteer/7"])
+def test_describe_gives_all_that_is_encoded_for_a_place(tmp_path, own_uri):
+    period = Period(679_352, 679_716, 700_900, 701_265)
+    place = Place(
+        id="a",
+        dataset="d",
+        own_uri=own_uri,
+        names=(Appellation("Олешки", "uk", period=period),),
+        subordinations=(Subordination("d:b", period=period),),
+        locations=(Location("POINT(25 50)"),),
+    )
+    parent = Place(id="b", dataset="d", names=(Appellation("Дубенський"),))
+    encoder, store = Encoder(DEFAULT_BASE, "d"), Store(str(tmp_path))
+    own = encoder.quads(place)
+    store.load(own + encoder.quads(parent), RdfFormat.N_QUADS)
+    del store
+    request = SparqlRequest(f"DESCRIBE <{uri_of(DEFAULT_BASE, place)}>", ("application/n-triples",))
+    with closing(SparqlPool(Settings())) as pool:
+        found = {
+            quad.triple for quad in parse(pool.run(tmp_path, request).body, RdfFormat.N_TRIPLES)
+        }
+    stored = Store()
+    stored.load(own, RdfFormat.N_QUADS)
+    assert found == {quad.triple for quad in stored}
 
 
 def test_the_first_acceptable_type_that_fits_the_form_is_used(ask):

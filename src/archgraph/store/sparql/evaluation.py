@@ -54,13 +54,21 @@ def _with_parts(
         if isinstance(entity := triple.subject, Triple) or entity in seen:
             continue
         # An entity that keeps a URI from elsewhere has its parts under the one minted for it.
-        names = [entity, *(same.subject for same in find(None, _SAME_AS, entity))]
+        aliases = find(None, _SAME_AS, entity)
+        yield from aliases
+        names = [entity, *(alias.subject for alias in aliases)]
         stems = tuple(f"{name.value}#" for name in names if isinstance(name, NamedNode))
         pending = [entity]
         while pending:
             if (node := pending.pop()) in seen:
                 continue
             seen.add(node)
+            if node.value.startswith(stems):
+                # Some parts, such as the use of a name, only point to another part.
+                sources = (found.subject for found in find(None, None, node))
+                pending += [
+                    s for s in sources if isinstance(s, NamedNode) and s.value.startswith(stems)
+                ]
             for found in find(node, None, None):
                 yield found
                 target = found.object
