@@ -3,8 +3,11 @@
 import codecs
 import csv
 import logging
-from collections.abc import Iterable, Sequence
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
 from typing import BinaryIO
+
+import msgspec
 
 from archgraph.errors import RequestError
 from archgraph.formats.reading.cells import escaped
@@ -58,3 +61,23 @@ def _sheet_text(text: str, number: int) -> str:
         return f"{text} "
     # A typed cell is never a formula, but reading undoes what looks like an escape.
     return escaped(text) if text.startswith("'") else text
+
+
+def write_sparse_csv(
+    out: BinaryIO, always: Sequence[str], rows: Iterable[Mapping[str, object]], after: str = ""
+) -> None:
+    """These columns, and any other that some row fills. `after:…` columns stand beside `after`."""
+    filled: dict[str, None] = {}
+    # The header is known only at the end, and a country's rows need not all be in memory.
+    with tempfile.TemporaryFile() as spool:
+        for row in rows:
+            cells = {column: cell for column, cell in row.items() if cell not in ("", None)}
+            filled.update(dict.fromkeys(cells))
+            spool.write(msgspec.json.encode(cells) + b"\n")
+        extra = [column for column in filled if column not in always]
+        beside = sorted(column for column in extra if column.startswith(f"{after}:"))
+        cut = always.index(after) if after else 0
+        header = list(dict.fromkeys((*always[:cut], *beside, *always[cut:], *extra)))
+        spool.seek(0)
+        spooled = map(msgspec.json.decode, spool)
+        write_csv(out, header, ([cells.get(column) for column in header] for cells in spooled))

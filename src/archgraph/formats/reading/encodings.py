@@ -62,9 +62,9 @@ def decode_leniently(start: bytes) -> str:
 
 def find_decoding(opener: Callable[[], BinaryIO], asked: str = "") -> Decoding:
     """A mark decides; then valid UTF-8, what was asked for, an XML declaration, and a guess."""
-    asked = asked and _known(asked)
-    if asked is None:
-        raise RequestError("--encoding names no known encoding; try cp1251, cp1250 or utf-8")
+    if asked and not _known(asked):
+        raise RequestError(f"there is no encoding “{asked}”; try cp1251, cp1250 or utf-8")
+    asked = _known(asked)
     with opener() as stream:
         start = stream.read(4096)
     encoding = marked_encoding(start) or (asked if asked.startswith("utf") else "utf-8")
@@ -72,14 +72,14 @@ def find_decoding(opener: Callable[[], BinaryIO], asked: str = "") -> Decoding:
         return Decoding(encoding) if asked else _checked_for_damage(opener, encoding)
     if encoding == "utf-8" and asked != "utf-8":
         sample = _lines_beyond_ascii(opener)
-        declared = _known(found[1].decode()) if (found := _DECLARED.match(start)) else None
+        declared = _known(found[1].decode()) if (found := _DECLARED.match(start)) else ""
         if not asked and _is_partly_utf8(sample):
             raise UnreadableFileError(
                 "the file mixes encodings: some of it is UTF-8, but this line is not; "
                 "retype the line, or save the whole file as UTF-8",
                 line,
             )
-        stated = asked or (declared if declared and not declared.startswith("utf") else "")
+        stated = asked or ("" if declared.startswith("utf") else declared)
         encoding = stated or _guess(sample, line)
         if (line := _first_bad_line(opener, encoding)) is None:
             guessed = f"not UTF-8, so read as {encoding}; if names look wrong, give --encoding"
@@ -88,11 +88,11 @@ def find_decoding(opener: Callable[[], BinaryIO], asked: str = "") -> Decoding:
     raise UnreadableFileError(f"{message}, or in another encoding (see --encoding)", line)
 
 
-def _known(name: str) -> str | None:
+def _known(name: str) -> str:
     try:
         b"\0\0\0\0".decode(name := re.sub(r"(?i)^win-?(?=\d)", "cp", name))
     except (LookupError, ValueError):
-        return None
+        return ""
     return codecs.lookup(name).name
 
 

@@ -46,6 +46,7 @@ _SPREADSHEET_ERRORS = frozenset(
         "#ИМЯ?",
     )
 )
+_SLASHED_DATE = re.compile(r"(?<![\d-])\d\d? ?/ ?\d\d? ?/ ?\d")
 _GEOMETRY = re.compile(r"(?i)(?:srid=\d+;)?(?:multi|polygon|linestring|geometrycollection|\{)")
 
 
@@ -85,6 +86,13 @@ class Row:
 
     def number(self, column: str) -> float | None:
         return self.parsed(column, parse_number, "bad-number")
+
+    def date_order(self, options: ReadOptions, *columns: str) -> str:
+        """The table's order of slashed dates, which is settled only once a row has such a date."""
+        for column in columns:
+            if "/" in (text := self[column]) and _SLASHED_DATE.search(text):
+                return self.table.date_order(options, *columns)
+        return ""
 
     def entry(self, entity: Entity, columns: Mapping[str, str] | None = None) -> Entry:
         return Entry(entity, self.table.file, self.line, columns)

@@ -1,0 +1,38 @@
+"""Language tags from what people write for them."""
+
+import re
+from functools import cache, lru_cache
+
+from archgraph.errors import InvalidValueError
+
+_TAG = re.compile(r"(?:[a-z]{2,3}|x(?=-))(?:-[a-z0-9]{1,8})*")
+# Codes of countries that are typed for their languages, and are no language's own.
+_MISTAKEN = {"ua": "uk", "cz": "cs", "by": "be", "gr": "el", "укр": "uk", "рус": "ru", "рос": "ru"}
+_NAMED_IN = ("en", "uk", "ru", "pl", "de")
+
+
+@lru_cache(maxsize=1024)
+def language_tag(text: str) -> str:
+    """`UK`, `ukr`, `uk_UA`, “Ukrainian” and “українська” as a BCP 47 tag in its usual case."""
+    plain = text.lower().replace("_", "-").rstrip(".")
+    language, *subtags = plain.split("-")
+    language = _MISTAKEN.get(language, language)
+    if len(language) > 2:
+        language = _codes().get(language, language)
+    if not _TAG.fullmatch("-".join((language, *subtags))):
+        raise InvalidValueError(f"“{text}” is not a language; give a code such as uk, pl or de")
+    for i, subtag in enumerate(subtags if language != "x" else ()):
+        if len(subtag) == 1:
+            break
+        subtags[i] = {2: subtag.upper(), 4: subtag.title()}.get(len(subtag), subtag)
+    return "-".join((language, *subtags))
+
+
+@cache
+def _codes() -> dict[str, str]:
+    from babel import Locale
+    from babel.core import get_global
+
+    names = {n.lower(): c for each in _NAMED_IN for c, n in Locale(each).languages.items()}
+    aliases = get_global("language_aliases")
+    return {word: code for word, code in {**names, **aliases}.items() if code.isalpha()}

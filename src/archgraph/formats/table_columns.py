@@ -1,0 +1,105 @@
+"""Columns that several tables share: notes, and the dates and sources of a statement."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from archgraph.errors import InvalidValueError
+from archgraph.formats.dating import dating, wording
+from archgraph.formats.reading.cells import join_values, parse_whole_number
+from archgraph.formats.reading.tables import CellError, Row, Table
+from archgraph.formats.table_references import References
+from archgraph.model import Citation, Note, Statement
+
+DATES = ("from", "to", "attested")
+SOURCES = ("source", "from_source", "to_source")
+
+_FLOATED_ID = re.compile(r"(\d+)[.,]0")
+_LEVELS = range(6)
+
+
+def plain_id(text: str) -> str:
+    """A column of numbers with blanks comes out of some programs as `16.0`."""
+    return found[1] if text[-1:] == "0" and (found := _FLOATED_ID.fullmatch(text)) else text
+
+
+def references_in(row: Row, column: str) -> tuple[str, ...]:
+    return tuple(map(plain_id, row.values(column))) if row[column] else ()
+
+
+def parse_level(text: str) -> int:
+    try:
+        if (level := parse_whole_number(text)) in _LEVELS:
+            return level
+    except InvalidValueError:
+        pass
+    raise InvalidValueError(f"the level is 0 (settlement) to 5 (country), not “{text}”")
+
+
+def choice(row: Row, column: str, choices: Mapping[str, Any]) -> Any:
+    """The meaning of a cell's word. The meaning of "" is the default."""
+    if (word := row[column].lower()) not in choices:
+        allowed = ", ".join(dict.fromkeys(filter(None, choices.values())))
+        message = f"“{row[column]}” is not known here; use one of: {allowed}"
+        raise CellError("bad-value", message, column)
+    return choices[word]
+
+
+def read_statement(
+    row: Row, dates: tuple[str, str, str], order: str, columns: tuple[str, str, str] = DATES
+) -> dict[str, Any]:
+    """The keywords that all of a row's statements share, from its three dates and its sources."""
+    shared: dict[str, Any] = {}
+    if any(dates):
+        try:
+            shared.update(dating(*dates, order))
+        except InvalidValueError as error:
+            raise CellError("bad-date", str(error), columns[_at_fault(dates, order)]) from None
+    if row["source"]:
+        shared["citations"] = tuple(map(Citation, row.values("source")))
+    if act := row["from_source"]:
+        shared["began_by"] = act
+    if act := row["to_source"]:
+        shared["ended_by"] = act
+    return shared
+
+
+def _at_fault(dates: tuple[str, str, str], order: str) -> int:
+    """The date that cannot be read alone; if each can, the end is before the start."""
+    for position, alone in enumerate(((dates[0], "", ""), ("", dates[1], ""), ("", "", dates[2]))):
+        try:
+            dating(*alone, order)
+        except InvalidValueError:
+            return position
+    return 1
+
+
+def statement_cells(statement: Statement, references: References) -> tuple[str, ...]:
+    """The cells for DATES and SOURCES."""
+    return (
+        *wording(statement),
+        join_values(references.to_source(each.source) for each in statement.citations),
+        references.to_source(statement.began_by),
+        references.to_source(statement.ended_by),
+    )
+
+
+def note_columns(table: Table) -> list[tuple[str, str]]:
+    """Each column of notes, with their kind: `note`, `scope`, or such as `note:history`."""
+    return [
+        (column, "scope" if column == "scope" else column[5:])
+        for column in table.positions
+        if column in ("note", "scope") or column.startswith("note:")
+    ]
+
+
+def read_notes(row: Row, columns: list[tuple[str, str]]) -> tuple[Note, ...]:
+    return tuple(Note(text, kind) for column, kind in columns for text in row.values(column))
+
+
+def note_cells(notes: Iterable[Note]) -> dict[str, str]:
+    texts: dict[str, list[str]] = {}
+    for note in notes:
+        column = {"": "note", "scope": "scope"}.get(note.kind, f"note:{note.kind}")
+        texts.setdefault(column, []).append(note.text)
+    return {column: join_values(each) for column, each in texts.items()}
