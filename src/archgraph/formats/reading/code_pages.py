@@ -54,6 +54,8 @@ _PAGES = {
     "cp1255": (("he",), 8),
 }
 _PUNCTUATION = "–—«»‘’“”„№°…§·€\xa0\xad"
+# Spellings so typical of one language that they outweigh a rival's reading of the same bytes.
+_TYPICAL = re.compile(r"ão|ões|[aeiou]ñ[ao]|è[vrgmn]e|ów$|ň$|eşti|ø[dry]")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]{1,60}")
 _WORDS_JUDGED = 300
 _IMPLAUSIBLE = -12.0
@@ -101,8 +103,8 @@ def _fit(word: str, language: str) -> float:
 
 
 def _shape(word: str, latin: bool) -> float:
-    """Capitals in mid-word, two scripts in a word, and a Latin word that is all accents."""
-    score = 0.0
+    """Against capitals in mid-word, two scripts in a word, and a Latin word of only accents."""
+    score = -_ODD if _TYPICAL.search(word) else 0.0
     for left, right in pairwise(word):
         if not (left.isalpha() and right.isalpha()):
             continue
