@@ -85,7 +85,8 @@ def test_codes_of_other_archives_fall_back(text):
     ],
 )
 def test_codes_sort_in_shelf_order(shelf):
-    assert sorted(reversed(shelf), key=lambda text: parse_code(text).sort_key) == shelf
+    keys = [parse_code(text).sort_key for text in shelf]
+    assert keys == sorted(set(keys))
 
 
 @pytest.mark.parametrize(

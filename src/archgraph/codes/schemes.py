@@ -50,6 +50,8 @@ class Definition(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     separator: str = ""
     prefix_mark: str = ""
     cyrillic: bool = False
+    # What the code of a fonds adds to name the dossier about it.
+    fonds_dossier: str = ""
     # Any spelling but the normal one is a fault.
     strict: bool = False
     terms: dict[str, str] = {}
