@@ -1,0 +1,72 @@
+"""Names in Latin letters, by each language's official system."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+from anyascii import anyascii
+
+from archgraph.names.alphabets import unmix
+from archgraph.names.folding import LetterTable
+from archgraph.names.rules import Rewriting, letter_pairs, table
+
+_CYRILLIC_WORD = re.compile(r"""(?:[^\W\d_]|(?<=\w)['’ʼ`‘"](?=\w))+""")
+_CYRILLIC = re.compile("[\u0400-\u052f]")
+_APOSTROPHE = re.compile("""[’ʼ`‘"]""")
+_STRESS = re.compile("(?<=[\u0400-\u052f])[\u0300\u0301]")
+_NUMERAL = re.compile("[ІХIXV]{2,}")
+
+
+@lru_cache(maxsize=16_384)
+def romanise(text: str, lang: str = "") -> str:
+    """Latin text stays as it is. Without a known language, the letters tell which it is.
+
+    >>> romanise("Згурівка", "uk"), romanise("Елец", "ru"), romanise("Łódź", "pl")
+    ('Zghurivka', 'Yelets', 'Łódź')
+    """
+    if text.isascii():
+        return text
+    if _CYRILLIC.search(text):
+        text = _STRESS.sub("", unicodedata.normalize("NFC", text))
+        language, capitals = _language(text.lower(), lang), text.isupper()
+        text = _CYRILLIC_WORD.sub(lambda word: _word(word[0], language, capitals), text)
+    latin = text.translate(_OTHER_SCRIPTS)
+    # Scripts without capitals give none.
+    return latin.title() if latin != text and latin.islower() and not text.islower() else latin
+
+
+def _language(lowered: str, lang: str) -> str:
+    systems = table("romanisation")
+    if (given := lang.partition("-")[0].lower()) in systems["system"]:
+        return given
+    return str(next(name for signs, name in systems["guess"].items() if re.search(signs, lowered)))
+
+
+def _word(word: str, language: str, capitals: bool) -> str:
+    if not _CYRILLIC.search(word):
+        return word
+    if _NUMERAL.fullmatch(word):
+        return word.replace("І", "I").replace("Х", "X")
+    rewrite, letters = _system(language)
+    latin = rewrite(unmix(_APOSTROPHE.sub("'", word.lower()))).translate(letters)
+    if word.isupper() and (capitals or len(word) > 1):
+        return latin.upper()
+    return latin.capitalize() if word[0].isupper() else latin
+
+
+@cache
+def _system(language: str) -> tuple[Rewriting, dict[int, str]]:
+    systems = table("romanisation")
+    system = systems["system"][language]
+    letters = letter_pairs(systems["letters"]) | letter_pairs(system["letters"])
+    return Rewriting(system.get("rules", {})), str.maketrans(letters)
+
+
+def _in_latin(character: str) -> str:
+    name = unicodedata.name(character, "")
+    foreign = unicodedata.category(character)[0] in "LM"
+    kept = name.startswith(("LATIN", "COMBINING", "MODIFIER")) or name.endswith("INDICATOR")
+    return anyascii(character) if foreign and not kept else character
+
+
+_OTHER_SCRIPTS = LetterTable(_in_latin)

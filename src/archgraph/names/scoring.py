@@ -1,0 +1,269 @@
+"""How alike two names are, and why. Scores do not depend on what else is in an index."""
+
+from collections.abc import Callable, Sequence
+
+from rapidfuzz.distance import OSA
+
+from archgraph.names.folding import fold
+from archgraph.names.sounds import is_gibberish
+from archgraph.names.words import ABBREVIATION, PLAIN, QUALIFIER, TYPE_WORD, Name, Word, read_name
+
+# From this score up, two spellings can be taken for one name: they differ only in script, in
+# regular correspondences, in the order of words or in a type word. A typing slip scores less.
+SAME_NAME = 0.9
+# Below this, two names have nothing to do with each other.
+RELATED = 0.6
+
+EXACT = "exact name"
+TYPE_WORD_APART = "same name apart from a type word"
+WORD_ORDER = "same words in another order"
+JOINED = "same name, joined or split"
+SAME_SOUND = "same name in another spelling"
+CORRESPONDS = "same name in another language"
+ABBREVIATED = "abbreviated name"
+SOUNDS_ALIKE = "sounds alike"
+SIMILAR = "similar spelling"
+PART = "part of the name"
+SHARED_WORD = "shares a word"
+BEGINS = "beginning of the name"
+REASONS = (
+    EXACT, TYPE_WORD_APART, WORD_ORDER, JOINED, SAME_SOUND, CORRESPONDS, ABBREVIATED,
+    SOUNDS_ALIKE, SIMILAR, PART, SHARED_WORD, BEGINS,
+)  # fmt: skip
+
+Match = tuple[float, str]
+UNRELATED: Match = (0.0, "")
+
+# An edit costs 1 if it shows in the regular form, the broad form and the skeleton, so that a
+# consonant counts for more than a vowel, and о for і counts least.
+EDIT_COSTS = (0.42, 0.3, 0.28)
+# Hebrew and Arabic letters say little about vowels.
+_ABJAD_EDIT_COSTS = (0.15, 0.15, 0.7)
+_NOT_EXACT = 0.98
+_SAME_SOUND, _CORRESPONDS, _TRANSLATED = 0.965, 0.945, 0.92
+_ABBREVIATED, _ABBREVIATED_IN_TRANSLATION = 0.85, 0.8
+_NEAR = 0.89
+# Small enough only to order names that are otherwise equally good.
+_PER_SOUND, _PER_LETTER, _MOST_COUNTED = 0.006, 0.003, 4
+_WEIGHTS = {QUALIFIER: 3.0, ABBREVIATION: 2.0, TYPE_WORD: 0.1}
+_distance = OSA.distance
+
+
+def similarity(query: str, name: str) -> Match:
+    """A score from 0 to 1, and one of `REASONS`. Unrelated names give `(0.0, "")`.
+
+    It is 1 only for names that are equal after `fold`. A query that is part of a name scores
+    higher than a query of which the name is a part.
+
+    >>> similarity("Zdołbunów", "Здолбунів")[1]
+    'same name in another language'
+    """
+    if (folded := fold(query)) and folded == fold(name):
+        return 1.0, EXACT
+    return Comparison(read_name(query)).against(read_name(name))
+
+
+def allowed_cost(length: int) -> float:
+    """How far a word of so many sounds may be from another that it is meant for."""
+    return (
+        (0.0, 0.0, 0.0, 0.75, 1.05, 1.2, 1.5, 1.8, 2.05)[length] if length < 9 else 1.2 + length / 8
+    )
+
+
+def edit_costs(word: Word) -> tuple[float, float, float]:
+    return _ABJAD_EDIT_COSTS if "\u05d0" <= word.folded < "\u0700" else EDIT_COSTS
+
+
+def weight(word: Word) -> float:
+    """How much of a name's identity lies in this word."""
+    return _WEIGHTS.get(word.role) or min(len(word.readings[0].sound), 8)
+
+
+class Comparison:
+    """One query, to be set against many names. With `prefix` its last word may be unfinished."""
+
+    def __init__(self, query: Name, prefix: bool = False) -> None:
+        self._query = query
+        self._prefix = prefix
+        self._weights = [weight(word) for word in query.words]
+        self._has_proper_word = any(word.role == PLAIN for word in query.words)
+        last = len(query.words) - 1
+        self._matchers = [_matcher(w, prefix and n == last) for n, w in enumerate(query.words)]
+        self._match_joined = query.joined and _matcher(query.joined, prefix)
+
+    def against(self, name: Name) -> Match:
+        mine, theirs = self._query.words, name.words
+        if len(mine) == 1 == len(theirs):
+            score, reason = self._matchers[0](theirs[0])
+        else:
+            score, reason = self._word_by_word(theirs)
+            if score < _SAME_SOUND and self._match_joined and name.joined:
+                whole, why = self._match_joined(name.joined)
+                if whole >= SAME_NAME:
+                    whole, why = max(SAME_NAME, whole - 0.01), JOINED
+                elif why != BEGINS:
+                    # Words that differ must not hide in a long name that is otherwise equal.
+                    whole = 2 * whole - _NEAR if len(mine) != len(theirs) else 0
+                if whole > score:
+                    score, reason = whole, why
+        return (round(min(score, _NOT_EXACT), 4), reason) if score >= RELATED else UNRELATED
+
+    def _word_by_word(self, theirs: Sequence[Word]) -> Match:
+        pairs = self._paired(theirs)
+        mine, weights = self._query.words, self._weights
+        total = matched = covered = 0.0
+        anchored = False
+        for (score, _), i, j in pairs:
+            total += score * weights[i]
+            matched += weights[i]
+            covered += weight(theirs[j])
+            roles = mine[i].role, theirs[j].role
+            anchored |= roles == (PLAIN, PLAIN) or (PLAIN in roles and QUALIFIER in roles)
+        # Two names are not alike for sharing "Нова" or an initial.
+        if not pairs or (self._has_proper_word and not (anchored or self._prefix)):
+            return UNRELATED
+        (weakest, reason), score = pairs[-1][0], total / matched
+        if weakest < SAME_NAME:
+            score = min(score, _NEAR - (_NEAR - weakest) / 4, _NEAR) - (1 - score) / 20
+        if [j for _, _, j in sorted(pairs, key=_query_order)] != sorted(j for _, _, j in pairs):
+            score, reason = score - 0.002, reason if reason != EXACT else WORD_ORDER
+        asked, offered = sum(weights), sum(map(weight, theirs))
+        if offered - covered > 0.9:
+            score *= 0.78 + 0.1 * covered / offered
+            reason = reason if reason == BEGINS else PART
+        if asked - matched > 0.9:
+            score *= 0.6 + 0.27 * matched / asked
+            reason = SHARED_WORD
+        if reason == EXACT:
+            same = [word.folded for word in mine] == [word.folded for word in theirs]
+            reason = SAME_SOUND if same else TYPE_WORD_APART
+        return score, reason
+
+    def _paired(self, theirs: Sequence[Word]) -> list[tuple[Match, int, int]]:
+        """Each word with its best partner, the best pairs first."""
+        options = [
+            (found, i, j)
+            for i, match in enumerate(self._matchers)
+            for j, word in enumerate(theirs)
+            if (found := match(word))[0]
+        ]
+        if len(options) < 2:
+            return options
+        options.sort(key=lambda option: -option[0][0])
+        pairs: list[tuple[Match, int, int]] = []
+        for option in options:
+            if all(option[1] != i and option[2] != j for _, i, j in pairs):
+                pairs.append(option)
+        return pairs
+
+
+def _query_order(pair: tuple[Match, int, int]) -> int:
+    return pair[1]
+
+
+def _matcher(mine: Word, unfinished: bool) -> Callable[[Word], Match]:
+    """Compares one word of a query, and remembers, as the same words recur in many names."""
+    known: dict[int, tuple[Match, Word]] = {}
+    gibberish = is_gibberish(mine.folded)
+
+    def match(theirs: Word) -> Match:
+        if (entry := known.get(id(theirs))) is None:
+            found = _compare(mine, theirs, gibberish)
+            if unfinished and found[0] < SAME_NAME:
+                found = max(found, _begins(mine, theirs, gibberish))
+            # The word is kept so that no other takes its id.
+            entry = known[id(theirs)] = found, theirs
+        return entry[0]
+
+    return match
+
+
+def _compare(mine: Word, theirs: Word, gibberish: bool) -> Match:
+    if mine.folded == theirs.folded:
+        return 1.0, EXACT
+    if ABBREVIATION in (mine.role, theirs.role):
+        short, full = (mine, theirs) if mine.role == ABBREVIATION else (theirs, mine)
+        if full.role != TYPE_WORD and _starts(short, full):
+            both = full.role == ABBREVIATION and short.readings[0] == full.readings[0]
+            return (_SAME_SOUND, SAME_SOUND) if both else (_ABBREVIATED, ABBREVIATED)
+        if full.role == QUALIFIER and full.meanings[0] in short.meanings:
+            return _ABBREVIATED_IN_TRANSLATION, ABBREVIATED
+    score, reason = _by_sound(mine, theirs)
+    if mine.role == QUALIFIER == theirs.role:
+        if mine.meanings != theirs.meanings:
+            return UNRELATED
+        if score < _TRANSLATED:
+            return _TRANSLATED, CORRESPONDS
+    if score >= SAME_NAME:
+        return (score, reason) if reason == SAME_SOUND or not gibberish else UNRELATED
+    if (
+        gibberish
+        or not (mine.folded.isalpha() and theirs.folded.isalpha())
+        and _numbered(mine, theirs)
+    ):
+        return UNRELATED
+    # A slip inside "sz" or "kh" changes two sounds, but is still one slip.
+    length = max(len(mine.folded), len(theirs.folded))
+    if length > 3 and mine.folded < "\u0700" and _distance(mine.folded, theirs.folded) == 1:
+        return max((score, reason), (_near(1.0, length) - 0.01, SIMILAR))
+    return score, reason
+
+
+def _numbered(mine: Word, theirs: Word) -> bool:
+    return any(map(str.isdigit, mine.folded + theirs.folded))
+
+
+def _by_sound(mine: Word, theirs: Word) -> Match:
+    per_regular, per_broad, per_skeleton = min(edit_costs(mine), edit_costs(theirs))
+    best, reason = UNRELATED
+    for rank, (sound, regular, broad, skeleton) in enumerate(mine.readings):
+        for other_rank, other in enumerate(theirs.readings):
+            edits = _distance(sound, other.sound)
+            if not edits:
+                score, why = _SAME_SOUND, SAME_SOUND
+            elif regular == other.regular:
+                score, why = _CORRESPONDS, CORRESPONDS
+            else:
+                consonants = _distance(skeleton, other.skeleton)
+                cost = per_regular * _distance(regular, other.regular) + per_skeleton * consonants
+                cost = min(edits, cost + per_broad * _distance(broad, other.broad))
+                length = (len(sound) + len(other.sound) + 1) // 2
+                if cost > allowed_cost(length):
+                    continue
+                score, why = _near(cost, length), SIMILAR if consonants else SOUNDS_ALIKE
+            score -= _PER_SOUND * min(edits, _MOST_COUNTED) + (0.004 if rank or other_rank else 0)
+            if score > best:
+                best, reason = score, why
+    if not best:
+        return UNRELATED
+    return best - _PER_LETTER * min(_distance(mine.folded, theirs.folded), _MOST_COUNTED), reason
+
+
+def _near(cost: float, length: int) -> float:
+    return _NEAR * (1 - cost / (length + 3))
+
+
+def _starts(short: Word, full: Word) -> bool:
+    return full.folded.startswith(short.folded) or any(
+        other.sound.startswith(reading.sound)
+        for reading in short.readings
+        for other in full.readings
+    )
+
+
+def _begins(typed: Word, full: Word, gibberish: bool) -> Match:
+    """A word that is still being typed, against one that it may become."""
+    share = min(1, len(typed.folded) / len(full.folded))
+    if full.folded.startswith(typed.folded):
+        return 0.85 + 0.04 * share, BEGINS
+    if gibberish:
+        return UNRELATED
+    if _starts(typed, full):
+        return 0.83 + 0.04 * share, BEGINS
+    mine, theirs = typed.readings[0], full.readings[0]
+    if len(mine.sound) > 3:
+        if theirs.broad.startswith(mine.broad):
+            return 0.72 + 0.04 * share, BEGINS
+        if any(a.sound in b.sound for a in typed.readings for b in full.readings):
+            return 0.68 + 0.08 * share, PART
+    return UNRELATED
