@@ -44,6 +44,11 @@ def test_a_special_city_is_not_its_own_parent(tmp_path):
     assert (city.subordinations, district.subordinations[0].parent) == ((), city.key)
 
 
+def test_the_levels_may_stand_in_any_order(tmp_path):
+    (place,) = read_content(tmp_path, codifier(("5604 56", "P", "Дубенський")))["place"].values()
+    assert (place.id, place.subordinations[0].parent) == (code("5604"), f"x:{code('56')}")
+
+
 def test_faulty_rows_are_located(tmp_path):
     text = codifier(("56", "Z", "Щось")) + "\nUA5600001;;;;;C;Коротке\nДані уточнюються"
     assert located(read_content(tmp_path, text).problems) == [

@@ -58,6 +58,11 @@ def test_a_repaired_ring_and_dates_of_nothing_are_warnings(tmp_path):
     assert len(got["place"]["a"].locations) == 1
 
 
+def test_ids_that_differ_only_in_case_are_a_warning(tmp_path):
+    got = read_content(tmp_path, "id,name\nrivne,A\nRivne,B")
+    assert (len(got["place"]), located(got.problems)) == (2, [("similar-ids", 3, "id")])
+
+
 def test_missing_ids_come_from_parent_and_content_not_from_position(tmp_path):
     rows = ["Іванівка,p", "Іванівка,q", "Дубно,p"]
     ids = [

@@ -20,6 +20,8 @@ from archgraph.model import Entry, Problem
 
 _IMAGES = frozenset((".jpg", ".jpeg", ".png", ".gif", ".tif", ".tiff", ".webp", ".bmp", ".jp2"))
 _TABLES = frozenset((".csv", ".tsv", ".tab"))
+# Extensions that one reader alone has, which is therefore asked first.
+_TELLING = frozenset((".nq", ".nt", ".ttl", ".trig", ".rdf", ".mrc", ".mrk"))
 # What systems and editors leave in a folder. Nobody put data in these.
 _LITTER = re.compile(r"\.|~\$|__MACOSX$|thumbs\.db$|desktop\.ini$", re.IGNORECASE)
 _PROSE = re.compile(r"(?:readme|licen[cs]e|copying|notice|changelog)(?![^\W_])|.*\.md$", re.I)
@@ -143,10 +145,15 @@ class _Survey:
         if not tabular and self._take_file(file):
             return
         markup = not tabular and file.head.lstrip().startswith(("<", "{", "["))
-        readings = [] if markup or "\0" in file.head[:200] else text_readings(file, self._options)
+        readings = (
+            [] if markup or file.head.count("\0") > 10 else text_readings(file, self._options)
+        )
         if self._take_table(readings) or self._force(readings):
             return
         if not (tabular and not self._asked and self._take_file(file)):
+            if readings and (named or file.suffix in _TABLES):
+                # A fault of encoding is the likelier cause, and hides the header.
+                file.encoding(self._options)
             # A table that cannot be told is a mistake even in a folder: its rows would be lost.
             self._refuse_unknown(file.name, readings, named or file.suffix in _TABLES)
 
@@ -173,22 +180,16 @@ class _Survey:
         if not filled:
             raise UnreadableFileError("the workbook is empty")
 
-    def _formats(self, reads: str) -> Iterator[Format]:
+    def _formats(self, reads: str) -> list[Format]:
         rows = (self._asked,) if self._asked else FORMATS.values()
-        by_module = {row.module_name: row for row in reversed(list(rows)) if row.reads == reads}
-        for row in rows:
-            if by_module.get(row.module_name) is row:
-                try:  # SHIM
-                    row.module().recognises  # SHIM  # noqa: B018
-                except (ImportError, AttributeError):  # SHIM
-                    continue  # SHIM
-                yield row
+        return [row for row in rows if row.reads == reads]
 
     def _take(self, row: Format, item: InputFile | Table) -> None:
         self.inputs.setdefault(row.module_name, (row, []))[1].append(item)
 
     def _take_file(self, file: InputFile) -> bool:
-        for row in self._formats("files"):
+        telling = file.suffix[1:] if file.suffix in _TELLING else None
+        for row in sorted(self._formats("files"), key=lambda row: row.extension != telling):
             if row.module().recognises(file):
                 self._take(row, file)
                 return True

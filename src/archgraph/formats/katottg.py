@@ -95,8 +95,9 @@ def _convert(row: Row) -> Iterator[Entry | Problem]:
             Appellation(short, "uk", "variant"),
             Appellation(f"АР {short}", "uk", "abbreviation"),
         ]
+    # A code sorts after those above it.
     # Kyiv and Sevastopol repeat their own code at each level that they skip.
-    *above, code = dict.fromkeys(codes)
+    *above, code = sorted(set(codes))
     place = Place(
         id=code,
         same_as=(f"katottg:{code}",),

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO, get_args
+from unicodedata import normalize
 
 from archgraph import limits
 from archgraph.errors import InvalidValueError
@@ -105,6 +106,7 @@ class _Reader:
         self._notes = note_columns(table)
         self._roles = [role for role in _ROLES if role in table.positions]
         self._qualifiers = [pair for pair in _QUALIFIERS.items() if pair[0] in table.positions]
+        self._ids: dict[str, str] = {}
         self._languages: dict[str, str] = {}
         self.header_problems: list[Problem] = []
         names = [column for column in table.positions if column.partition(":")[0] == "name"]
@@ -148,6 +150,9 @@ class _Reader:
                 raise CellError("missing-id", "the row has neither an id nor a name", "id")
             content = [sorted((n.text, n.lang) for n in names), row["type"], shapes]
             id_ = f"p-{fingerprint([parents, *content])}"
+        if (twin := self._ids.setdefault(normalize("NFKC", id_).lower().strip("."), id_)) != id_:
+            message = f"the ids “{id_}” and “{twin}” look alike, but stand for two places"
+            yield row.warning("similar-ids", message, "id")
         if repair:
             yield row.warning("repaired-geometry", repair, "geometry")
         for qualifier, column in self._qualifiers:

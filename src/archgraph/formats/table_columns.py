@@ -38,7 +38,7 @@ def parse_level(text: str) -> int:
 
 def choice(row: Row, column: str, choices: Mapping[str, Any]) -> Any:
     """The meaning of a cell's word. The meaning of "" is the default."""
-    if (word := row[column].lower()) not in choices:
+    if (word := row[column].lower().rstrip(".")) not in choices:
         allowed = ", ".join(dict.fromkeys(filter(None, choices.values())))
         message = f"“{row[column]}” is not known here; use one of: {allowed}"
         raise CellError("bad-value", message, column)

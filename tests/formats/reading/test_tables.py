@@ -33,6 +33,7 @@ SAVED = {
     "headings": CLEAN.replace("name:uk,name_kind", "Name: UK,Name Kind").replace("id", "ID"),
     "other headings": CLEAN.replace("name:uk", "Name (ukr)").replace("lat,lon", "Latitude,lng"),
     "a repeated header": CLEAN.replace("\n2", "\n" + CLEAN.splitlines()[0] + "\n2"),
+    "control characters": CLEAN.replace("Київ", "\x1b[32mКи\0їв\x1b[0m") + "\x1a",
     "short rows": CLEAN.replace(",,\n", "\n"),
     "whole numbers as decimals": CLEAN.replace(",2,1861", ",2.0,1861.0"),
 }
@@ -128,7 +129,7 @@ def test_a_broken_row_costs_only_itself(tmp_path):
     assert [problem.line for problem in got.errors] == [2, 5, 7, 8]
 
 
-@pytest.mark.parametrize("footer", ["Total,2", "Всього: 2 справи", ",Разом:", "(2 rows)"])
+@pytest.mark.parametrize("footer", ["Total,2", "Всього: 2 справи", ",Разом:", "(2 rows)", "```"])
 def test_a_total_is_left_out_with_a_warning(tmp_path, footer):
     got = read_content(tmp_path, f"code,title\n1,Total war\n2,b\n{footer}\n")
     assert (list(got["record"]), located(got.problems)) == (["1", "2"], [("skipped-row", 4, None)])
@@ -146,6 +147,10 @@ def test_unused_columns_are_named(tmp_path):
         "the column “Titel” is not used; is it “title”?",
         "column 3 has no heading, and is not used",
     ]
+
+
+def test_a_header_alone_is_a_warning(tmp_path):
+    assert located(read_content(tmp_path, "code,title\n").problems) == [("no-rows", 1, None)]
 
 
 def test_an_overlong_cell_is_refused(tmp_path):

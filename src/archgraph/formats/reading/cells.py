@@ -9,7 +9,7 @@ from archgraph.errors import InvalidValueError
 
 # Joiners stay inside a word, where Persian and the Indic scripts need them.
 _UNSEEN = re.compile(
-    "[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
     "|(?<![\u0600-\u0dff\u2600-\u27bf\ufe0f\U0001f000-\U0001faff])[\u200c\u200d]"
 )
 _LINE_END = re.compile("(?:_x000D_|\r)\n?|[\x0b\x0c\x85\u2028\u2029]")
@@ -75,7 +75,7 @@ def join_values(values: Iterable[str], separator: str = "|") -> str:
 
 def parse_number(text: str) -> float:
     """A number with a decimal point or a decimal comma."""
-    plain = text.replace(",", ".").replace("\u2212", "-").replace(" ", "")
+    plain = text.replace(",", ".").replace("\uff0e", ".").replace("\u2212", "-").replace(" ", "")
     if len(plain) > 100 or not _NUMBER.fullmatch(plain):
         raise InvalidValueError(f"“{text}” is not a number")
     return float(plain)

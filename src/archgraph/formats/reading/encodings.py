@@ -56,7 +56,8 @@ def decode_leniently(start: bytes) -> str:
         decoder = codecs.getincrementaldecoder(marked := marked_encoding(start) or "utf-8")
         text = decoder("strict" if marked == "utf-8" else "replace").decode(start)
     except UnicodeDecodeError:
-        text = start.decode(likeliest(start)[0], "replace")
+        damaged = _is_partly_utf8([line for line in start.splitlines() if not line.isascii()])
+        text = start.decode("utf-8" if damaged else likeliest(start)[0], "replace")
     return text.lstrip("\ufeff")
 
 

@@ -27,7 +27,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(
-    r"[#*]+ |\(?\d+ (?:rows?|records?|рядк|запис|строк)|(?:page|стор\.|стр\.) \d"
+    r"[#*]+ |```|[-=_]{3,}$|\(?\d+ (?:rows?|records?|рядк|запис|строк)|(?:page|стор\.|стр\.) \d"
     r"|(?:exported|generated|printed|prepared|compiled|end of|склав|склала|укладач|виконавець"
     r"|составил|исполнитель)\b.* |(?:source|notes?|джерело|примітк.|источник|примечани.): ",
     re.IGNORECASE,
@@ -195,6 +195,7 @@ class Table:
         return guarded(self.file, self._converted(convert))
 
     def _converted(self, convert: Callable[[Row], Iterable[T]]) -> Iterator[T | Problem]:
+        row = None
         for row in self.rows():
             try:
                 yield from list(convert(row))
@@ -202,6 +203,8 @@ class Table:
                 yield row.error(error.kind, str(error), error.column)
             except InvalidValueError as error:
                 yield row.error("bad-value", str(error))
+        if row is None and not self.problems:
+            yield self.warning("no-rows", "the table has a header and no rows")
 
     def rows(self) -> Iterator[Row]:
         """The rows of data: not empty ones, repeats of the header, totals or broken ones."""
