@@ -1,0 +1,140 @@
+"""Bibliographic records as records, tagged through their geographic headings."""
+
+import re
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from msgspec.structs import replace
+
+from archgraph.dates.parsing import parse_periods
+from archgraph.errors import InvalidValueError
+from archgraph.formats.marc.authority import language_tag
+from archgraph.formats.marc.headings import heading_reference
+from archgraph.formats.marc.links import Thesaurus
+from archgraph.formats.marc.place_reading import heading_text
+from archgraph.formats.marc.records import MARC21, Family, Field
+from archgraph.formats.options import ReadOptions
+from archgraph.model import Mention, Note, Record
+
+# The tags and subfields that give each part of a description, the better first.
+_PARTS = {
+    "marc21": {
+        "title": "245abnp",
+        "dates": "245f 264c 260c",
+        "code": "852hij 099a",
+        "repository": "852a",
+        "extent": "300af",
+        "creators": "100abc 110ab 111a 700abc 710ab",
+        "languages": "041a",
+        "urls": "856u",
+        "notes": "500a 505a 520a 545a",
+        "person": "600abcd",
+        "body": "610ab 611a",
+        "subject": "650axyz 653a",
+        "genre": "655a",
+    },
+    "unimarc": {
+        "title": "200aehi",
+        "dates": "200j 210d 214d",
+        "code": "852j 899j",
+        "repository": "852a 899a",
+        "extent": "215a",
+        "creators": "700ab 701ab 702ab 710ab 711ab",
+        "languages": "101a",
+        "urls": "856u",
+        "notes": "300a 327a 330a",
+        "person": "600abf",
+        "body": "601ab",
+        "subject": "606axyz 610a",
+        "genre": "608a",
+    },
+}
+_PLACE_TAGS = {"marc21": ("651", "751"), "unimarc": ("607",)}
+_MENTION_KINDS: tuple[Literal["person", "body", "subject", "genre"], ...] = (
+    "person",
+    "body",
+    "subject",
+    "genre",
+)
+_USED_TAGS = {
+    name: {"001", *_PLACE_TAGS[name], *(s[:3] for text in parts.values() for s in text.split())}
+    for name, parts in _PARTS.items()
+}
+_ISBD_MARK = re.compile(r"[\s/:;,=]+$|(?<=\w{4})\.$")
+
+
+class Description(NamedTuple):
+    """A record whose places wait for the import's authorities."""
+
+    record: Record
+    # Each geographic heading, with the numbers of the authority record that it is from.
+    headings: list[tuple[str, list[str]]]
+    unused_tags: set[str]
+    warnings: list[tuple[str, str]]
+
+    def tagged(self, thesaurus: Thesaurus) -> Record:
+        mentions = [
+            Mention(text, "place", thesaurus.by_number(numbers) or heading_reference(text))
+            for text, numbers in self.headings
+        ]
+        places = tuple(mention.identifier for mention in mentions)
+        return replace(self.record, mentions=(*self.record.mentions, *mentions), places=places)
+
+
+def read_description(
+    id_: str, fields: Sequence[Field], family: Family, options: ReadOptions
+) -> Description:
+    by_tag: dict[str, list[Field]] = {}
+    for each in fields:
+        by_tag.setdefault(each.tag, []).append(each)
+
+    def values(part: str, between: str = " ", trimmed: bool = True) -> list[str]:
+        texts = (
+            between.join(each.every(source[3:]))
+            for source in _PARTS[family.name][part].split()
+            for each in by_tag.get(source[:3], ())
+        )
+        return [_ISBD_MARK.sub("", text) if trimmed else text for text in texts if text]
+
+    def first(part: str, between: str = " ") -> str:
+        return next(iter(values(part, between)), "")
+
+    dates, warnings = first("dates"), []
+    try:
+        periods = parse_periods(re.sub(r"^(?:[c©℗p]|cop\. ?)(?=\d)|[\[\]]", "", dates), "dmy")
+    except InvalidValueError as error:
+        periods = ()
+        warnings.append(("bad-date", f"{error}; the record counts as undated"))
+    mentions = [
+        Mention(text, kind)
+        for kind in _MENTION_KINDS
+        for text in values(kind, " -- " if kind == "subject" else " ")
+    ]
+    headings = []
+    for each in (f for tag in _PLACE_TAGS[family.name] for f in by_tag.get(tag, ())):
+        if each.first("a"):
+            text = _ISBD_MARK.sub("", heading_text(each, family))
+            text = text.removesuffix(".") if text.endswith(").") else text
+            headings.append((text, each.every("01" if family is MARC21 else "3R")))
+        if divisions := each.every("vxyz" if family is MARC21 else "jxyz"):
+            mentions.append(Mention(" -- ".join((each.first("a"), *divisions)), "subject"))
+    languages = re.findall("[a-z]{3}", " ".join(values("languages")))
+    if family is MARC21 and not languages:
+        languages = [each.data[35:38] for each in by_tag.get("008", ())]
+    record = Record(
+        id=id_,
+        code=first("code"),
+        title=first("title", " " if family is MARC21 else " : "),
+        record_level="item",
+        dates=dates,
+        periods=periods,
+        repository=first("repository") or options.repository,
+        extent=first("extent"),
+        creators=tuple(values("creators")),
+        languages=tuple(filter(None, map(language_tag, languages))),
+        urls=tuple(url for text in values("urls", trimmed=False) for url in text.split()),
+        mentions=tuple(mentions),
+        notes=tuple(Note(text) for text in values("notes", trimmed=False)),
+    )
+    unused = {tag for tag in by_tag if tag >= "010"} - _USED_TAGS[family.name]
+    return Description(record, headings, unused, warnings)

@@ -1,0 +1,60 @@
+"""How an export names the sources that an entity cites."""
+
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from archgraph.formats.marc.establishing import Register
+from archgraph.formats.marc.records import tidy
+from archgraph.model import Entity, Source
+from archgraph.model.base import fingerprint
+from archgraph.model.schema import Field, canonical
+from archgraph.model.uris import is_uri
+
+E = TypeVar("E", bound=Entity)
+
+
+class CitedSources:
+    """A source that is only a line of text is named by it; any other by an id, and described."""
+
+    def __init__(self, register: Register) -> None:
+        self._register = register
+        self._names: dict[str, str] = {}
+        # By the name that the entity now uses; None for a line of text.
+        self.sources: dict[str, Source | None] = {}
+
+    def renamed(self, entity: E) -> E:
+        """The entity with its references to sources as they are written."""
+        return canonical(entity, self._name)
+
+    def description(self, name: str) -> str:
+        if (source := self.sources.get(name)) is None:
+            return name
+        start = " ".join(filter(None, (source.author, source.title or source.url or source.id)))
+        return ", ".join(filter(None, (start, source.year)))
+
+    def _name(self, field: Field, reference: str) -> str:
+        if field.refers != "source":
+            return reference
+        if reference not in self._names:
+            source = self._register.contents.find(Source, reference)
+            if source is None or _is_line_of_text(source):
+                name = self._names[reference] = source.title if source else reference
+                self.sources[name] = None
+            else:
+                name = self._names[reference] = self._register.number(source)
+                self.sources[name] = replace(self.renamed(source), id=name)
+        return self._names[reference]
+
+
+def _is_line_of_text(source: Source) -> bool:
+    """Whether citing its title makes this very source again."""
+    title = source.title
+    made = Source(
+        id=f"s-{fingerprint(title)}",
+        dataset=source.dataset,
+        title=title,
+        url=title if is_uri(title) else "",
+        source_kind="act" if source.source_kind == "act" else "work",
+    )
+    return source == made and tidy(title) == title

@@ -1,0 +1,54 @@
+"""The worked cases, asked of a store."""
+
+import pytest
+
+from tests.library import saved
+from tests.stores import TriedStore, keys
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory, cases):
+    store = TriedStore(tmp_path_factory.mktemp("library") / "store")
+    store.ok(
+        "import", cases / "authorities.mrk", cases / "authorities-rusmarc.mrk", "--dataset", "rsl"
+    )
+    return store
+
+
+@pytest.mark.parametrize(
+    ("name", "when", "called"),
+    [
+        ("Ацинский", "1970", "Асиновский"),
+        ("Ацинский", "1950", "Асинский"),
+        ("Загорск", "2020", "Сергиев Посад"),
+        ("Сергиев Посад", "1939", "Загорск"),
+    ],
+)
+def test_a_place_is_given_the_name_that_it_had(library, name, when, called):
+    assert library.json("places", name, "--when", when)["results"][0]["name"] == called
+
+
+def test_two_rivers_of_one_name_can_be_told_apart_and_lie_in_one_oblast(library):
+    found = library.json("places", "Нерль", "--within", "rsl:yaroslavl-oblast")
+    assert sorted(keys(found)) == ["nerl-klyazma", "nerl-volga"]
+    assert len({result["qualifier"] for result in found["results"]}) == 2
+
+
+def test_later_imports_meet_the_authorities_by_heading(library, tmp_path):
+    store = library.copy_to(tmp_path / "store")
+    later = """
+        =LDR  00000nz  a2200000n  4500
+        =001  chita
+        =151  \\\\$aЧитинская, область (Россия)
+
+        =LDR  00000nam a2200000 a 4500
+        =001  book
+        =245  10$aОчерки
+        =651  \\7$aЗагорск, город
+        =651  \\7$aАтлантида
+        """
+    report = store.json("import", saved(tmp_path, later), "--dataset", "later")
+    messages = " ".join(problem["message"] for problem in report["problems"])
+    assert "Сергиев Посад" in messages and "Атлантида" in messages
+    assert keys(store.json("records", "--place", "rsl:sergiyev-posad")) == ["book"]
+    assert "atsinsky" in keys(store.json("places", "--within", "later:chita"))
