@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.stores import TriedStore
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -40,3 +42,26 @@ def specs():
 def cases():
     """Small worked cases with their right answers."""
     return ROOT / "tests" / "cases"
+
+
+@pytest.fixture
+def store(tmp_path):
+    """An empty store, with means to load text into it and to run commands on it."""
+    return TriedStore(tmp_path / "store")
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """`data/`, loaded as `make run` loads it. Tests must not change it."""
+    tried = TriedStore(tmp_path_factory.mktemp("demo") / "store")
+    tried.ok("import", ROOT / "data", "--dataset", "demo")
+    return tried
+
+
+@pytest.fixture(scope="session")
+def rivne(tmp_path_factory, corpus):
+    """The State Archive of Rivne Oblast's metrical books. Tests must not change it."""
+    tried = TriedStore(tmp_path_factory.mktemp("rivne") / "store")
+    tables = (corpus / "rivne" / name for name in ("places.csv", "records.csv"))
+    tried.report = tried.json("import", *tables, "--dataset", "rivne", "--skip-invalid")
+    return tried

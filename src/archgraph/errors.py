@@ -23,9 +23,20 @@ class UnreadableFileError(ArchgraphError):
 class RequestError(ArchgraphError):
     """A question or command is wrong as asked."""
 
+    status = 400
+
+    def document(self) -> dict[str, Any]:
+        """The error as an RFC 9457 problem document."""
+        from http import HTTPStatus
+
+        title = HTTPStatus(self.status).phrase
+        return {"type": "about:blank", "title": title, "status": self.status, "detail": str(self)}
+
 
 class NotFoundError(RequestError):
     """A request names something that is not loaded."""
+
+    status = 404
 
 
 class AmbiguousError(RequestError):
@@ -34,6 +45,9 @@ class AmbiguousError(RequestError):
     def __init__(self, message: str, candidates: Sequence[Mapping[str, Any]]) -> None:
         super().__init__(message)
         self.candidates = candidates
+
+    def document(self) -> dict[str, Any]:
+        return super().document() | {"candidates": self.candidates}
 
 
 class RefusedError(ArchgraphError):

@@ -10,6 +10,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import Literal
 
+from archgraph.errors import RequestError
+
 
 @dataclass(frozen=True)
 class Format:
@@ -68,3 +70,26 @@ _ROWS = (
 )
 
 FORMATS = {row.name: row for row in _ROWS}
+
+_OTHER_NAMES = {
+    "n-quads": "nquads",
+    "nq": "nquads",
+    "ttl": "turtle",
+    "n-triples": "ntriples",
+    "nt": "ntriples",
+    "json-ld": "jsonld",
+    "marc": "marc21",
+    "mrc": "marc21",
+    "mrk": "marcmaker",
+    "rusmarc": "unimarc",
+    "linked-places": "lpf",
+    "lptsv": "lp-tsv",
+    "skos": "turtle",
+}
+
+
+def format_called(name: str) -> Format:
+    """The row for a format's name, or for another that people call it by."""
+    if (row := FORMATS.get(_OTHER_NAMES.get(name.lower(), name.lower()))) is None:
+        raise RequestError(f"there is no format “{name}”; there are: {', '.join(FORMATS)}")
+    return row

@@ -1,0 +1,181 @@
+"""A whole country: importing it, the main question beside the peers, and serving it."""
+
+import random
+import shutil
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import archgraph
+from benchmarks import peers, traffic
+from benchmarks.country import Country, generate, write_records
+from benchmarks.measuring import (
+    Row,
+    command,
+    each_ms,
+    median_ms,
+    percentile,
+    row,
+    run_measured,
+    seconds,
+)
+
+_QUESTIONS, _SLOW_QUESTIONS = 300, 15
+
+
+def run(size: float, folder: Path) -> Iterator[Row]:
+    help_words = [str(Path(sys.executable).with_name("archgraph")), "--help"]
+    helping = statistics.median(run_measured(help_words)[0] for _ in range(7))
+    yield row("`archgraph --help`", f"{helping:.2f} s", "", "0.3 s")
+    country, store = generate(size), folder / "store"
+    country.write(folder / "country")
+    generate(size / 10).write(folder / "tenth")
+    tenth, _ = run_measured(command(folder / "small", "import", folder / "tenth"))
+    whole, memory = run_measured(command(store, "import", folder / "country"))
+    yield row(
+        "Import: growth from a tenth of the size",
+        f"{whole / tenth:.1f}-fold ({tenth:.0f} s to {whole:.0f} s)",
+        "",
+        "13-fold",
+    )
+    yield row("Import: most memory", f"{memory:.2f} GB", "", "4 GB")
+    quads = folder / "country.nq"
+    subprocess.run(command(store, "export", "--format", "nquads", "-o", quads), check=True)
+    bare, loading = _bare_load(quads, folder)
+    yield row(
+        f"Import of {len(bare):,} quads, with validation and index",
+        f"{whole:.0f} s, {whole / loading:.2f} times the peer",
+        f"bare Oxigraph load and `optimize()`: {loading:.0f} s",
+        "3 times",
+    )
+    yield from main_question(store, country, folder, bare, quads)
+    del bare
+    yield from other_questions(store, country)
+    yield from traffic.serving(store, country)
+    yield _replacing(store, country, folder)
+
+
+def _bare_load(quads: Path, folder: Path) -> tuple[Any, float]:
+    from pyoxigraph import RdfFormat, Store
+
+    bare = Store(folder / "bare")
+
+    def load() -> None:
+        bare.bulk_load(path=quads, format=RdfFormat.N_QUADS, lenient=True)
+        bare.optimize()
+
+    return bare, seconds(load)
+
+
+def questions_of(places: list[str], count: int, seed: int) -> list[peers.Question]:
+    """Each is another place or other years, so that no cache of answers helps."""
+    chance = random.Random(seed)
+    every = [
+        (p, year, year + span)
+        for p in places
+        for year in range(1840, 1930)
+        for span in (10, 20, 30)
+    ]
+    return chance.sample(every, min(count, len(every)))
+
+
+def main_question(
+    store: Path, country: Country, folder: Path, bare: Any, quads: Path | None
+) -> Iterator[Row]:
+    graph = archgraph.open(store)
+    warm_up, *asked = questions_of(country.provinces, _QUESTIONS + 1, 1)
+
+    def records(question: peers.Question, **more: Any) -> archgraph.Answer:
+        place, first, last = question
+        return graph.records(place=f"country:{place}", when=f"{first}/{last}", **more)
+
+    def first_page(question: peers.Question) -> tuple[int, list[str]]:
+        found = records(question)
+        return found.total, [record.code for record in found.results]
+
+    def uris(question: peers.Question) -> set[str]:
+        pages = range(0, records(question).total, 1000)
+        return {
+            r.uri for offset in pages for r in records(question, limit=1000, offset=offset).results
+        }
+
+    records(warm_up)
+    ours = median_ms(records, asked)
+
+    def beside(
+        name: str,
+        peer: Callable[[Any], Any],
+        expected: Callable[[Any], Any],
+        count: int,
+        target: str = "",
+    ) -> Row:
+        peer(warm_up)
+        answers: list[Any] = []
+        theirs = median_ms(lambda question: answers.append(peer(question)), asked[:count])
+        if answers != [expected(question) for question in asked[:count]]:
+            raise AssertionError(f"{name} gives other answers than archgraph")
+        work = "A province's records: first 50 and exact total"
+        return row(
+            work,
+            f"{ours:.2f} ms, {theirs / ours:.1f} times as fast",
+            f"{name}: {theirs:.1f} ms",
+            target,
+        )
+
+    with peers.sqlite(country, folder) as peer:
+        yield beside("SQLite, recursive query", peer, first_page, _QUESTIONS, "10 times")
+    if peers.postgresql_programs():
+        with peers.postgresql(country, folder) as peer:
+            yield beside("PostgreSQL, recursive query", peer, first_page, _QUESTIONS)
+    if bare is not None:
+        yield beside(
+            "SPARQL on plain Oxigraph", peers.oxigraph(bare), uris, _SLOW_QUESTIONS, "100 times"
+        )
+    if quads and shutil.which("virtuoso-t"):
+        with peers.virtuoso(quads, folder) as virtuoso:
+            yield beside("SPARQL on Virtuoso", virtuoso, uris, _SLOW_QUESTIONS)
+
+
+def other_questions(store: Path, country: Country) -> Iterator[Row]:
+    from archgraph.graph.stores import open_store
+    from archgraph.web.app import create_app
+
+    graph, chance = archgraph.open(store), random.Random(3)
+    years = ["", "1796/2000", *(f"{1790 + n}/{1990 - n}" for n in range(40))]
+    counted = median_ms(
+        lambda when: graph.records(place="country:country", when=when, facets=True), years
+    )
+    yield row("A country's records, with the counts for filters", f"{counted:.1f} ms", "", "50 ms")
+
+    client = create_app(open_store(store)).test_client()
+
+    def page(address: str) -> None:
+        assert client.get(address, headers={"Accept": "text/html"}).status_code == 200, address
+
+    places = [graph.history(f"country:{s[0]}").uri for s in chance.sample(country.settlements, 100)]
+    lists = [
+        f"/records?place=country:{p}&when={a}/{b}"
+        for p, a, b in questions_of(country.provinces, 100, 4)
+    ]
+    for work, addresses in (
+        ("A place's page", places),
+        ("A province's first page of records", lists),
+    ):
+        times = each_ms(page, addresses)[1:]
+        yield row(
+            work,
+            f"{statistics.median(times):.1f} ms, 95 % under {percentile(times, 0.95):.1f} ms",
+            "",
+            "50 ms",
+        )
+
+
+def _replacing(store: Path, country: Country, folder: Path) -> Row:
+    for seed in (1, 2):
+        chosen = random.Random(seed).sample(country.records, min(1000, len(country.records)))
+        write_records(folder / "extra.csv", chosen, "country:")
+        elapsed, _ = run_measured(command(store, "import", folder / "extra.csv"))
+    return row("Replacing a dataset of 1,000 records", f"{elapsed:.1f} s", "", "15 s")

@@ -1,0 +1,264 @@
+"""The main question on the databases that an archive would use instead.
+
+An SQL peer gives the exact total and the first 50 records; a SPARQL peer gives the set of URIs.
+"""
+
+import csv
+import io
+import json
+import os
+import shutil
+import socket
+import sqlite3
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+from urllib.request import Request, urlopen
+
+from pyoxigraph import NamedNode
+
+from archgraph.model.uris import DEFAULT_BASE, dataset_uri, mint
+from archgraph.rdf.vocabulary import PREFIXES
+from benchmarks.country import Country
+
+# A place's id, a first year and a last year.
+Question = tuple[str, int, int]
+Peer = Callable[[Question], tuple[int, list[str]]]
+
+_STILL = 9999
+_TABLES = """
+CREATE TABLE link (parent INTEGER, child INTEGER, since INTEGER, till INTEGER);
+CREATE TABLE tag (place INTEGER, record INTEGER, since INTEGER, till INTEGER);
+CREATE TABLE record (rank INTEGER PRIMARY KEY, code TEXT, title TEXT, dates TEXT, repository TEXT)
+"""
+# Both indexes cover the query, a record's dates are repeated beside its tags, and records are
+# numbered in shelf order beforehand: all that a careful designer of plain tables would do.
+_INDEXES = """
+CREATE INDEX link_by_parent ON link (parent, since, till, child);
+CREATE INDEX tag_by_place ON tag (place, since, till, record)
+"""
+_RECURSIVE = """
+WITH RECURSIVE under (place, since, till) AS (
+    SELECT {place}, {first}, {last}
+    UNION ALL
+    SELECT child, {most}(under.since, link.since), {least}(under.till, link.till)
+    FROM under CROSS JOIN link
+    WHERE parent = place AND link.since <= under.till AND link.till >= under.since
+), hits AS MATERIALIZED (
+    SELECT DISTINCT record FROM under CROSS JOIN tag
+    WHERE tag.place = under.place AND tag.since <= under.till AND tag.till >= under.since
+)
+SELECT (SELECT count(*) FROM hits), code, title, dates, repository FROM record
+WHERE rank IN (SELECT record FROM hits ORDER BY record LIMIT 50) ORDER BY rank
+"""
+
+
+def _rows(country: Country) -> tuple[dict[str, int], dict[str, list[tuple[Any, ...]]]]:
+    numbers = {row["id"]: 0 for row in country.place_rows}
+    numbers = {id_: number for number, id_ in enumerate(numbers)}
+    records = list(enumerate(country.records))
+    return numbers, {
+        "link": [(numbers[p], numbers[c], a, b or _STILL) for c, p, a, b in country.links],
+        "tag": [(numbers[p], n, *years) for n, r in records for p in r[3] for years in r[2]],
+        "record": [(n, r[0], r[1], str(r[2]), r[4]) for n, r in records],
+    }
+
+
+def _sql_peer(
+    run: Callable[[str], list[Any]], numbers: dict[str, int], most: str, least: str
+) -> Peer:
+    def ask(question: Question) -> tuple[int, list[str]]:
+        place, first, last = question
+        rows = run(
+            _RECURSIVE.format(place=numbers[place], first=first, last=last, most=most, least=least)
+        )
+        return rows[0][0] if rows else 0, [row[1] for row in rows]
+
+    return ask
+
+
+@contextmanager
+def sqlite(country: Country, folder: Path) -> Iterator[Peer]:
+    """With no ANALYZE, which leads SQLite to a plan that is far slower."""
+    numbers, tables = _rows(country)
+    with closing(sqlite3.connect(folder / "peer.sqlite")) as database:
+        database.executescript(
+            "PRAGMA mmap_size = 1000000000; PRAGMA temp_store = MEMORY;" + _TABLES
+        )
+        for name, rows in tables.items():
+            database.executemany(
+                f"INSERT INTO {name} VALUES ({', '.join('?' * len(rows[0]))})", rows
+            )
+        database.executescript(_INDEXES)
+        yield _sql_peer(lambda query: database.execute(query).fetchall(), numbers, "max", "min")
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def _running(words: list[str], folder: Path, ready: str, user: str | None = None) -> Iterator[None]:
+    log = folder / "output.log"
+    with (
+        log.open("wb") as out,
+        subprocess.Popen(words, cwd=folder, stdout=out, stderr=out, user=user) as server,
+    ):
+        try:
+            while ready not in log.read_text():
+                if server.poll() is not None:
+                    raise RuntimeError(log.read_text())
+                time.sleep(0.1)
+            yield
+        finally:
+            server.terminate()
+
+
+def postgresql_programs() -> Path | None:
+    return max(
+        (path.parent for path in Path("/usr/lib/postgresql").glob("*/bin/initdb")), default=None
+    )
+
+
+@contextmanager
+def postgresql(country: Country, folder: Path) -> Iterator[Peer]:
+    import pg8000.native
+
+    programs, port = postgresql_programs(), free_port()
+    assert programs
+    # PostgreSQL refuses to run as root.
+    user = "postgres" if os.geteuid() == 0 else None
+    home = folder / "postgresql"
+    home.mkdir()
+    if user:
+        folder.chmod(0o755)
+        shutil.chown(home, user)
+    initialise = [programs / "initdb", "-D", "data", "-U", "bench", "-A", "trust", "-E", "UTF8"]
+    subprocess.run(initialise, cwd=home, user=user, check=True, capture_output=True)
+    options = ["listen_addresses=127.0.0.1", "unix_socket_directories=", "shared_buffers=1GB"]
+    options += ["work_mem=256MB", "jit=off", "random_page_cost=1.1", "fsync=off", f"port={port}"]
+    words = [str(programs / "postgres"), "-D", "data", *(f"--{option}" for option in options)]
+    numbers, tables = _rows(country)
+    with (
+        _running(words, home, "ready to accept", user),
+        pg8000.native.Connection("bench", "127.0.0.1", "postgres", port) as database,
+    ):
+        database.run(_TABLES)
+        for name, rows in tables.items():
+            csv.writer(text := io.StringIO()).writerows(rows)
+            database.run(f"COPY {name} FROM STDIN CSV", stream=io.BytesIO(text.getvalue().encode()))
+        database.run(_INDEXES)
+        database.run("VACUUM ANALYZE")
+        yield _sql_peer(database.run, numbers, "greatest", "least")
+
+
+def _sparql(question: Question, lateral: bool) -> str:
+    """The country's hierarchy is at most three links deep below a province, and is unrolled."""
+    place, first, last = question
+    start, end = (f'"{day}T00:00:00"^^xsd:dateTime' for day in (f"{first}-01-01", f"{last}-12-31"))
+
+    def then(pattern: str) -> str:
+        return f"LATERAL {{ {pattern} }}" if lateral else pattern
+
+    def branch(depth: int) -> str:
+        steps = []
+        above = f"<{mint(DEFAULT_BASE, 'place', f'country:{place}')}>"
+        for n in range(1, depth + 1):
+            child = "?place" if n == depth else f"?p{n}"
+            link = f"?l{n} ag:parent {above} ; ag:child {child} ; ag:firstDay ?a{n}"
+            steps.append(
+                then(
+                    f"{link} OPTIONAL {{ ?l{n} ag:lastDay ?b{n} }} FILTER(?a{n} <= {end} && (!BOUND(?b{n}) || ?b{n} >= {start}))"
+                )
+            )
+            above = child
+        steps.append(
+            then("?record ag:place ?place ; ag:period ?d . ?d ag:firstDay ?a0 ; ag:lastDay ?b0 .")
+        )
+        meets = [f"?a0 <= {end} && ?b0 >= {start}"]
+        meets += [
+            f"(!BOUND(?b{j}) || ?a{i} <= ?b{j})"
+            for i in range(depth + 1)
+            for j in range(depth + 1)
+            if i != j
+        ]
+        return f"{{ {' '.join(steps)} FILTER({' && '.join(meets)}) }}"
+
+    # RDF has no shelf order, so these peers are spared the sorting and give only URIs.
+    return f"SELECT DISTINCT ?record {{ {branch(2)} UNION {branch(3)} }}"
+
+
+def oxigraph(store: Any) -> Callable[[Question], set[str]]:
+    graph = NamedNode(dataset_uri(DEFAULT_BASE, "country"))
+
+    def ask(question: Question) -> set[str]:
+        query = _sparql(question, lateral=True)
+        rows = store.query(query, prefixes=dict(PREFIXES), default_graph=graph)
+        return {row[0].value for row in rows}
+
+    return ask
+
+
+_VIRTUOSO_INI = """
+[Database]
+DatabaseFile = virtuoso.db
+ErrorLogFile = virtuoso.log
+LockFile = virtuoso.lck
+TransactionFile = virtuoso.trx
+xa_persistent_file = virtuoso.pxa
+TempStorage = TempDatabase
+[TempDatabase]
+DatabaseFile = temp.db
+TransactionFile = temp.trx
+[Parameters]
+ServerPort = 127.0.0.1:{sql_port}
+DisableUnixSocket = 1
+CaseMode = 2
+DirsAllowed = ., {folder}
+NumberOfBuffers = 400000
+MaxDirtyBuffers = 300000
+[HTTPServer]
+ServerPort = 127.0.0.1:{http_port}
+ServerRoot = .
+[SPARQL]
+ResultSetMaxRows = 1000000
+"""
+
+
+@contextmanager
+def virtuoso(quads: Path, folder: Path) -> Iterator[Callable[[Question], set[str]]]:
+    """It gets only the quads that the question needs, which is to its advantage."""
+    home, sql_port, http_port = folder / "virtuoso", free_port(), free_port()
+    home.mkdir()
+    needed = [
+        f"<{PREFIXES['ag']}{name}>".encode()
+        for name in ("parent", "child", "place", "period", "firstDay", "lastDay")
+    ]
+    with quads.open("rb") as every, (home / "needed.nq").open("wb") as out:
+        out.writelines(line for line in every if line.split(b" ", 2)[1] in needed)
+    ini = _VIRTUOSO_INI.format(sql_port=sql_port, http_port=http_port, folder=home)
+    (home / "virtuoso.ini").write_text(ini)
+    with _running(
+        ["virtuoso-t", "+foreground", "+configfile", "virtuoso.ini"], home, "Server online"
+    ):
+        load = f"exec=ld_dir('{home}', 'needed.nq', 'urn:none'); rdf_loader_run(); checkpoint;"
+        # The documented account of a newly made database.
+        subprocess.run(
+            ["isql-vt", f"127.0.0.1:{sql_port}", "dba", "dba", load],
+            check=True,
+            capture_output=True,
+        )
+        prefixes = "".join(f"PREFIX {name}: <{PREFIXES[name]}> " for name in ("ag", "xsd"))
+
+        def ask(question: Question) -> set[str]:
+            form = urlencode({"query": prefixes + _sparql(question, lateral=False)}).encode()
+            accept = {"Accept": "application/sparql-results+json"}
+            with urlopen(Request(f"http://127.0.0.1:{http_port}/sparql", form, accept)) as reply:
+                return {row["record"]["value"] for row in json.load(reply)["results"]["bindings"]}
+
+        yield ask

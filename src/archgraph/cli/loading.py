@@ -1,0 +1,220 @@
+"""Commands that change a store, check it, or write it out."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from archgraph.cli.output import (
+    current_store,
+    json_option,
+    opened_for_writing,
+    output_option,
+    say,
+    show_json,
+    show_problems,
+    warnings_option,
+)
+from archgraph.errors import RefusedError
+from archgraph.formats.options import ReadOptions
+from archgraph.formats.registry import FORMATS
+
+_COUNTED = (
+    "places",
+    "records",
+    "persons",
+    "sources",
+    "images",
+    "holdings",
+    "taggings",
+    "inferences",
+)
+
+
+def run_import(
+    work: Callable[[], Mapping[str, Any]], as_json: bool, all_warnings: bool = False
+) -> None:
+    """Show an import's problems and what it loaded, also where it is refused."""
+    try:
+        report = work()
+    except RefusedError as refusal:
+        show_problems(refusal.report["problems"], all_warnings)
+        if as_json:
+            show_json(refusal.report)
+        raise
+    show_problems(report["problems"], all_warnings)
+    if as_json:
+        show_json(report)
+        return
+    counts = ", ".join(f"{report[name]:,} {name}" for name in _COUNTED if report.get(name))
+    errors = sum(problem["severity"] == "error" for problem in report["problems"])
+    left_out = f"; left out what the {errors:,} error{'s' * (errors > 1)} named" if errors else ""
+    outcome = "loaded" if report["changed"] else "checked; the store is unchanged"
+    say(f"{report['dataset']}: {counts or 'nothing'} {outcome}{left_out}")
+
+
+def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    for field in reversed(fields(ReadOptions)):
+        flag = f"--{field.metadata['flag'] or field.name.replace('_', '-')}"
+        command = click.option(flag, field.name, default="", help=field.metadata["help"])(command)
+    return command
+
+
+@click.command("import")
+@click.argument("paths", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--dataset", default="", help="The dataset's name; by default, the first path's.")
+@click.option(
+    "--format", "format_name", default="", help="The format; by default, from the content."
+)
+@click.option("--skip-invalid", is_flag=True, help="Load the rest, and list what is left out.")
+@click.option("--dry-run", is_flag=True, help="Check everything and change nothing.")
+@click.option("--base", default="", help="The address that a new store's URIs start with.")
+@click.option("--title", default="", help="The dataset's title.")
+@click.option("--publisher", default="", help="Who publishes the dataset.")
+@click.option(
+    "--licence", "--license", default="", help="The dataset's licence, best as its address."
+)
+@_reading_options
+@warnings_option
+@json_option
+def import_(
+    paths: tuple[Path, ...], format_name: str, all_warnings: bool, as_json: bool, **given: Any
+) -> None:
+    """Load files and folders as one dataset, replacing it whole."""
+    from archgraph.graph.importing import ImportRequest, import_paths
+    from archgraph.model import Description
+
+    options = ReadOptions(**{field.name: given.pop(field.name) for field in fields(ReadOptions)})
+    about = Description(**{name: given.pop(name) for name in ("title", "publisher", "licence")})
+    request = ImportRequest(description=about, **given)
+    store = current_store()
+    run_import(
+        lambda: import_paths(store, paths, request, format_name, options), as_json, all_warnings
+    )
+
+
+@click.command()
+@click.option("--dataset", default="katottg", show_default=True, help="The dataset's name.")
+@warnings_option
+@json_option
+def ukraine(dataset: str, all_warnings: bool, as_json: bool) -> None:
+    """Load every place of Ukraine from the installed official codifier."""
+    from archgraph.formats.geonames import ukraine_entries
+    from archgraph.graph.importing import ImportRequest, import_entries
+
+    store, request = current_store(), ImportRequest(dataset)
+    run_import(lambda: import_entries(store, ukraine_entries(), request), as_json, all_warnings)
+
+
+def show_state(state: Mapping[str, Any], done: str, as_json: bool) -> None:
+    if as_json:
+        show_json(state)
+    else:
+        say(f"{done}; the store holds: {', '.join(state['datasets']) or 'nothing'}")
+
+
+@click.command()
+@click.argument("dataset")
+@json_option
+def remove(dataset: str, as_json: bool) -> None:
+    """Remove a dataset."""
+    from archgraph.graph import upkeep
+
+    show_state(upkeep.remove(current_store(), dataset), f"Removed {dataset}", as_json)
+
+
+@click.command()
+@json_option
+def rollback(as_json: bool) -> None:
+    """Undo the last change. A second rollback brings it back."""
+    from archgraph.graph import upkeep
+
+    show_state(upkeep.roll_back(current_store()), "Rolled back", as_json)
+
+
+@click.command()
+@json_option
+def reindex(as_json: bool) -> None:
+    """Rebuild the index from the RDF."""
+    from archgraph.graph import upkeep
+
+    show_state(upkeep.reindex(current_store()), "Reindexed", as_json)
+
+
+@click.command()
+@click.argument("base")
+@json_option
+def rebase(base: str, as_json: bool) -> None:
+    """Change the address that the store's URIs start with."""
+    from archgraph.graph import upkeep
+
+    show_state(upkeep.rebase(current_store(), base), f"URIs now start with {base}", as_json)
+
+
+@click.command()
+@click.option("--dataset", default="", help="Only this dataset.")
+@click.option(
+    "--report",
+    type=click.Path(path_type=Path, dir_okay=False),
+    help="Also run pySHACL over the whole store, and write its standard report here as Turtle.",
+)
+@warnings_option
+@json_option
+def validate(dataset: str, report: Path | None, all_warnings: bool, as_json: bool) -> None:
+    """Check the store against the shapes."""
+    from archgraph.graph import upkeep
+
+    answer = upkeep.validate(current_store().current(), dataset, report)
+    show_problems(answer["problems"], all_warnings)
+    warnings = sum(problem["severity"] == "warning" for problem in answer["problems"])
+    if as_json:
+        show_json(answer)
+    else:
+        verdict = "conforms" if answer["conforms"] else "does not conform"
+        say(
+            f"The data {verdict}: {len(answer['problems']) - warnings:,} errors, {warnings:,} warnings"
+        )
+    if not answer["conforms"]:
+        raise click.exceptions.Exit(1)
+
+
+_WRITTEN = ", ".join(name for name, row in FORMATS.items() if row.media_type)
+
+
+@click.command()
+@click.option("--format", "format_name", required=True, help=f"One of: tables, {_WRITTEN}.")
+@click.option("--dataset", default="", help="Only this dataset.")
+@click.option("--private", is_flag=True, help="Include what is never published, for a backup.")
+@output_option
+def export(format_name: str, dataset: str, private: bool, output: Path | None) -> None:
+    """Write the store, or one dataset, to a file.
+
+    A file name that ends in .gz is compressed. `tables` and `geoblock` are several files: they go
+    into a folder, or into a zip where the name ends in .zip.
+    """
+    import gzip
+    import io
+    import zipfile
+
+    from archgraph.graph import exporting
+
+    generation = current_store().current()
+    exporting.check_export(generation, format_name, dataset)
+    if output and output.suffix != ".zip" and exporting.is_several_files(format_name):
+        packed = io.BytesIO()
+        exporting.export(generation, format_name, packed, dataset, private)
+        zipfile.ZipFile(packed).extractall(output)
+        return
+    with opened_for_writing(output) as out:
+        if output and output.suffix == ".gz":
+            with gzip.GzipFile("", "wb", 6, out, mtime=0) as packing:
+                exporting.export(
+                    generation, format_name, io.BufferedWriter(packing), dataset, private
+                )
+        else:
+            exporting.export(generation, format_name, out, dataset, private)
+
+
+COMMANDS = [import_, ukraine, remove, rollback, reindex, rebase, validate, export]

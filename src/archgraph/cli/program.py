@@ -1,0 +1,72 @@
+"""The `archgraph` command: its subcommands, and how errors become messages and exit statuses."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from archgraph.cli import codes, curation, loading, publishing, questions
+from archgraph.cli.output import show_candidates, show_json, show_progress, warn
+from archgraph.errors import AmbiguousError, ArchgraphError, RequestError
+
+
+class _Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        as_json = "--json" in ctx.args
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+        except ArchgraphError as error:
+            _explain(error, as_json)
+            ctx.exit(2 if isinstance(error, RequestError) else 1)
+        except BrokenPipeError:
+            # The reader, such as `head`, has all it wants. Python would complain again at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(0)
+        except OSError as error:
+            warn(f"archgraph: {error.filename or 'cannot go on'}: {error.strerror or error}")
+            ctx.exit(1)
+        return result
+
+
+def _explain(error: ArchgraphError, as_json: bool) -> None:
+    warn(f"archgraph: {error}")
+    if isinstance(error, AmbiguousError):
+        show_candidates(error.candidates)
+    if as_json and isinstance(error, RequestError):
+        show_json(error.document())
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--store",
+    type=click.Path(path_type=Path),
+    envvar="ARCHGRAPH_STORE",
+    default="archgraph-store",
+    help="The store's folder: $ARCHGRAPH_STORE by default, else ./archgraph-store.",
+)
+@click.version_option(package_name="archgraph")
+@click.pass_context
+def program(context: click.Context, store: Path) -> None:
+    """Find archival files through places that changed their names and districts."""
+    context.obj = store
+    context.with_resource(show_progress())
+
+
+for _module in (questions, loading, curation, codes, publishing):
+    for _command in _module.COMMANDS:
+        program.add_command(_command)
+
+
+def main() -> None:
+    # Names come in every script, whatever the locale.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    program(prog_name="archgraph")

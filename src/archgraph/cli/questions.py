@@ -1,0 +1,54 @@
+"""A command for each question, generated from its signature."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from archgraph.answers import Answer
+from archgraph.cli.output import (
+    current_store,
+    json_option,
+    opened_for_writing,
+    output_option,
+    show_json,
+)
+from archgraph.cli.tables import show_answer
+from archgraph.graph.parameters import FILE_FORMATS, parameters_of
+from archgraph.graph.questions import QUESTIONS, Graph
+
+
+def _command(name: str, question: Callable[..., Answer]) -> click.Command:
+    def run(
+        as_json: bool, output: Path | None = None, kind: str | None = None, **values: Any
+    ) -> None:
+        graph = Graph(current_store())
+        if output and not kind:
+            kind = output.suffix.lstrip(".").lower()
+            kind = kind if kind in FILE_FORMATS[name] else next(iter(FILE_FORMATS[name]))
+        if kind:
+            from archgraph.graph.downloads import write_download
+
+            with opened_for_writing(output) as out:
+                write_download(graph, values, kind, out)
+        elif as_json:
+            show_json(question(graph, **values))
+        else:
+            show_answer(name, question(graph, **values), values.get("offset"))
+
+    command = json_option(run)
+    if name in FILE_FORMATS:
+        choice = click.Choice(FILE_FORMATS[name])
+        command = output_option(command)
+        command = click.option("--format", "kind", type=choice, help="Give a file.")(command)
+    for each in reversed(parameters_of(question).values()):
+        if each.positional:
+            command = click.argument(each.name, required=each.required)(command)
+        else:
+            flag = f"--{each.name.replace('_', '-')}"
+            command = click.option(flag, is_flag=each.type is bool, help=each.help)(command)
+    return click.command(name, help=question.__doc__)(command)
+
+
+COMMANDS = [_command(name, question) for name, question in QUESTIONS.items()]

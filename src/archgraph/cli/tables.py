@@ -1,0 +1,142 @@
+"""Each question's answer as readable text."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from archgraph.cli.output import labels, say, show_table, years
+
+Item = Mapping[str, Any]
+Columns = Mapping[str, Callable[[Item], object] | None]
+
+
+def _doubt(item: Item) -> str:
+    marks = [("inferred", item.get("inferred")), ("possibly", item.get("certain") is False)]
+    return ", ".join(mark for mark, applies in marks if applies)
+
+
+def _why(record: Item) -> str:
+    reasons = []
+    for match in record.get("matches", ()):
+        reason = match["place"]["label"]
+        if match["chain"]:
+            reason += f", in {labels(match['chain'])} {years(match)}".rstrip()
+        if match.get("km") is not None:
+            reason += f", {match['km']:.1f} km away"
+        if match["inferred"]:
+            reason += " (inferred from a map)"
+        if match.get("by_machine"):
+            reason += " (tagged by machine)"
+        reasons.append(f"{match['event']}: {reason}" if "event" in match else reason)
+    return "; ".join(reasons)
+
+
+def _matched(item: Item) -> str:
+    return f"{item['matched']} ({item['reason']})" if item.get("matched") else ""
+
+
+def _sources(item: Item) -> str:
+    acts = [item.get(name) for name in ("began_by", "ended_by", "act")]
+    return "; ".join(
+        source["description"] for source in (*item.get("sources", ()), *acts) if source
+    )
+
+
+def _field(name: str) -> Callable[[Item], object]:
+    return lambda item: item[name]["label"]
+
+
+_RECORDS: Columns = {"code": None, "dates": None, "title": None, "doubt": _doubt, "place": _why}
+_STATEMENT: Columns = {"years": years, "attested": None, "doubt": _doubt, "sources": _sources}
+_LINKED: Columns = {"label": None, "key": None, "sources": _sources}
+_SOURCES: Columns = {"key": None, "kind": None, "effective": None, "description": None}
+_LISTS: dict[str, Columns] = {
+    "places": {
+        "label": None,
+        "key": None,
+        "years": years,
+        "in": lambda place: labels(place["chain"]) or place["qualifier"],
+        "km": None,
+        "doubt": _doubt,
+        "matched": _matched,
+    },
+    "records": _RECORDS,
+    "persons": {
+        **dict.fromkeys(("name", "key", "born", "died", "active")),
+        "matched": _matched,
+        "place": _why,
+    },
+    "browse": dict.fromkeys(("code", "level", "children", "dates", "node", "label")),
+    "sources": _SOURCES,
+    "datasets": dict.fromkeys(("name", "places", "records", "persons", "modified", "title")),
+}
+# The lists inside the answer about one thing.
+_SECTIONS: dict[str, Columns] = {
+    "names": {"name": None, "lang": None, "kind": None, **_STATEMENT},
+    "types": {"type": None, **_STATEMENT},
+    "chains": {
+        "years": years,
+        "relation": None,
+        "doubt": _doubt,
+        "parents, upward": lambda chain: labels(chain["places"]),
+    },
+    "gaps": {"no known parent": lambda gap: years(gap) or "ever"},
+    "dates": {"event": None, "text": None, "sources": _sources},
+    **dict.fromkeys(("predecessors", "successors", "related"), _LINKED),
+    **dict.fromkeys(("birth_places", "death_places", "path"), {"label": None, "key": None}),
+    **dict.fromkeys(("acts", "sources"), {**_SOURCES, "volume": None, "page": None, "found": None}),
+    **dict.fromkeys(
+        ("containers", "accessions", "holds"), dict.fromkeys(("code", "kind", "title"))
+    ),
+    "matches": {"place": _field("place"), "key": lambda match: match["place"]["key"]},
+    "persons": {"name": None, "key": None},
+    "other_codes": dict.fromkeys(("code", "label", "valid")),
+    "images": dict.fromkeys(("title", "kind", "web")),
+    "notes": {"kind": None, "text": None},
+    "records": _RECORDS,
+    "cited_by": dict.fromkeys(("kind", "label", "key")),
+    "changes": {
+        "place": _field("place"),
+        "change": None,
+        "what": None,
+        "value": None,
+        "years": years,
+    },
+}
+_FACTS = (
+    *("label", "name", "title", "description", "code", "key", "uri", "kind", "level", "lat", "lon"),
+    *("qualifier", "dates", "issued", "effective", "repository", "extent", "url", "citation"),
+    *("technique", "rights", "web", "owner"),
+)
+
+
+def _show_rows(columns: Columns, items: Sequence[Item]) -> None:
+    rows = (
+        [cell(item) if cell else item.get(name) for name, cell in columns.items()] for item in items
+    )
+    show_table(list(columns), rows)
+
+
+def show_answer(question: str, answer: Item, offset: str | None) -> None:
+    if question in _LISTS:
+        if answer.get("unit"):
+            say(" › ".join(unit["label"] for unit in (*answer["path"], answer["unit"])))
+        _show_rows(_LISTS[question], answer["results"])
+        shown, start = len(answer["results"]), int(offset or 0)
+        part = f", {start + 1}–{start + shown} shown" if 0 < shown < answer["total"] else ""
+        say(f"{answer['total']} found{part}")
+        for name, counts in answer.get("facets", {}).items():
+            say(
+                f"{name}: "
+                + "; ".join(f"{c.get('label', c['value'])} ({c['count']})" for c in counts)
+            )
+        return
+    for name in _FACTS:
+        if answer.get(name) is not None and not isinstance(answer[name], list):
+            say(f"{name}: {answer[name]}")
+    for name, columns in _SECTIONS.items():
+        items = answer.get(name)
+        items = items["results"] if isinstance(items, dict) else items
+        if items and isinstance(items, list):
+            say()
+            say(name.replace("_", " ").capitalize())
+            _show_rows(columns, items)

@@ -1,0 +1,260 @@
+"""Places for records, from their titles and from names that were typed but not linked.
+
+Names give the candidates. The units that a title names, the record's dates, and where the files
+beside it on the shelf belong then choose among namesakes.
+"""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+from archgraph.curate.phrases import Phrase, dictionary_forms, phrases_in
+from archgraph.dates.spans import ALL_TIME, Spans, intersection, overlaps, union
+from archgraph.index.closure import ancestors
+from archgraph.index.naming import OFFICIAL_KINDS, position_at
+from archgraph.index.segment import Segment
+from archgraph.index.whole import Index
+from archgraph.model import Record
+from archgraph.search.place_names import find_places
+
+_log = logging.getLogger("archgraph")
+
+CONFIDENT = 0.85
+# How alike a name must be, by how surely the phrase is a name of a place at all.
+_LEAST = {"settlement": 0.6, "unit": 0.8, "community": 0.85, "plain": 0.95}
+_TRUST = {"settlement": 1.0, "unit": 0.95, "community": 0.8, "plain": 0.85}
+# A form that had to be de-inflected, or cut short, counts for a little less than one as typed.
+_INFLECTED, _CUT_SHORT = 0.97, 0.93
+_FILES_BESIDE = 12
+# Log-odds for each thing that speaks for a candidate.
+_PER_SIMILARITY, _IN_UNIT, _BESIDE, _IN_REGION, _OF_THOSE_YEARS, _OFFICIAL = 22, 6, 3.5, 4, 1.2, 0.5
+
+
+@dataclass(frozen=True)
+class Candidate:
+    place: int
+    similarity: float
+    matched: str
+
+
+@dataclass
+class Proposal:
+    record: Record
+    place: int
+    confidence: float
+    reason: str
+    alternatives: list[int]
+
+
+@dataclass
+class _Reading:
+    """What one record says: the names to tag it with, and the units that they lie in."""
+
+    record: Record
+    days: Spans
+    names: list[tuple[Phrase, Sequence[Candidate]]] = field(default_factory=list)
+    units: list[tuple[Phrase, Sequence[Candidate]]] = field(default_factory=list)
+    # Its places that are beyond doubt, which speak for the files beside it.
+    anchors: list[int] = field(default_factory=list)
+
+
+class Tagger:
+    def __init__(self, index: Index, within: int | None = None) -> None:
+        self._index = index
+        self._view = index.gazetteer.view
+        self._within = within
+        self._candidates = cache(self._find)
+        self._above = cache(self._ancestors)
+        self._closeness = cache(self._how_close)
+
+    def propose(self, segment: Segment, retag: bool) -> Iterator[Proposal]:
+        """In shelf order, a record's best proposal first. Tagged records only with `retag`."""
+        ranks = self._index.catalogue.of_dataset(segment.name).tolist()
+        readings = []
+        for record, rank in zip(segment.each(Record), ranks, strict=True):
+            _log.info("Reading titles of %s: %s", segment.name, f"{len(readings):,}")
+            tagged = [place for place, _ in self._index.catalogue.tags(rank)]
+            readings.append(self._read(record, [] if retag else tagged))
+        region = self._region(readings)
+        for position, reading in enumerate(readings):
+            around = readings[max(0, position - _FILES_BESIDE) : position + _FILES_BESIDE + 1]
+            beside = {place for other in around if other is not reading for place in other.anchors}
+            proposals = [self._choose(reading, *named, beside, region) for named in reading.names]
+            best = {p.place: p for p in sorted(proposals, key=lambda p: p.confidence)}
+            ordered = [p for p in proposals if best[p.place] is p]
+            yield from sorted(ordered, key=lambda proposal: proposal.confidence < 0.5)
+
+    def _read(self, record: Record, tagged: list[int]) -> _Reading:
+        days = union((period.first, period.last) for period in record.periods) or ALL_TIME
+        reading = _Reading(record, days, anchors=tagged)
+        for typed in self._typed_names(record):
+            phrases = phrases_in(typed) or [Phrase(typed, "plain")]
+            # What follows a comma in "Name, district" only says where the place is.
+            first = (
+                phrases[0]._replace(role="settlement") if phrases[0].role == "plain" else phrases[0]
+            )
+            self._take(reading, [first, *(p._replace(role="unit") for p in phrases[1:])])
+        if not tagged and not reading.names:
+            self._take(reading, phrases_in(record.title))
+        reading.names = [(p, c) for p, c in reading.names if c[0].place not in tagged]
+        for _, candidates in reading.names:
+            if len(candidates) == 1 or candidates[0].similarity > candidates[1].similarity + 0.1:
+                if candidates[0].similarity >= 0.9:
+                    reading.anchors.append(candidates[0].place)
+        return reading
+
+    def _typed_names(self, record: Record) -> list[str]:
+        find, own = self._index.gazetteer.lookup.find, f"{record.dataset}:"
+        typed = [
+            r.removeprefix(own) for r in record.places if r.startswith(own) and find(r) is None
+        ]
+        return typed + [
+            mention.text
+            for mention in record.mentions
+            if mention.mention_kind == "place"
+            and not (mention.identifier and find(mention.identifier) is not None)
+        ]
+
+    def _take(self, reading: _Reading, phrases: Sequence[Phrase]) -> None:
+        """The surest sort of phrase names the places; a unit does only if nothing in it is named."""
+        found = [(phrase, c) for phrase in phrases if (c := self._candidates(phrase))]
+        units = [each for each in found if each[0].role == "unit"]
+        reading.units += units
+        marked = any(phrase.role == "settlement" for phrase in phrases)
+        for role in ("settlement",) if marked else ("plain", "community"):
+            if named := [each for each in found if each[0].role == role]:
+                reading.names += named
+                return
+        reading.names += sorted(units, key=lambda each: each[0].level or 0)[:1]
+
+    def _find(self, phrase: Phrase) -> tuple[Candidate, ...]:
+        words = phrase.text.split()
+        best = self._matching([(phrase.text, 1.0)], phrase)
+        if not any(candidate.similarity == 1 for candidate in best.values()):
+            forms = [(form, _INFLECTED) for form in dictionary_forms(phrase)]
+            # A run of capitals may hold more than the name: a saint's, or a person's.
+            parts = [" ".join(words[:n]) for n in range(len(words) - 1, 0, -1)] + words[1:][-1:]
+            forms += [(part, _CUT_SHORT) for part in parts if len(part) > 3]
+            best = self._matching(forms, phrase, best)
+        least = 1 if phrase.opening and phrase.role == "plain" else _LEAST[phrase.role]
+        ordered = sorted(best.values(), key=lambda each: (-each.similarity, each.place))
+        top = ordered[0].similarity if ordered else 0
+        return tuple(each for each in ordered if each.similarity >= max(least, top - 0.25))
+
+    def _matching(
+        self,
+        forms: Sequence[tuple[str, float]],
+        phrase: Phrase,
+        known: dict[int, Candidate] | None = None,
+    ) -> dict[int, Candidate]:
+        best = dict(known or {})
+        for form, weight in forms:
+            for hit in find_places(self._index, form, None):
+                # A guessed form that also needs a near match is two guesses.
+                similarity = weight * (hit.similarity if weight == 1 else hit.similarity**2)
+                level = self._view(hit.place).level
+                if phrase.role == "unit":
+                    fits = level != 0 and (phrase.level is None or level in (None, phrase.level))
+                else:
+                    fits = phrase.role == "plain" or not level
+                inside = self._within is None or self._within in (
+                    hit.place,
+                    *self._above(hit.place),
+                )
+                if fits and inside and similarity > getattr(best.get(hit.place), "similarity", 0):
+                    best[hit.place] = Candidate(hit.place, similarity, hit.matched)
+        return best
+
+    def _ancestors(self, place: int) -> dict[int, Spans]:
+        found: dict[int, Spans] = {}
+        for (ancestor, _), days in ancestors(lambda n: self._view(n).links, place).items():
+            found[ancestor] = union(found.get(ancestor, ()) + days)
+        return found
+
+    def _region(self, readings: Sequence[_Reading]) -> dict[int, float]:
+        """For each province or smaller unit, how well the dataset's sure places say it is covered."""
+        anchors = {place for reading in readings for place in reading.anchors}
+        counts = Counter(unit for place in anchors for unit in self._above(place))
+        return {
+            unit: math.sqrt(count / len(anchors))
+            for unit, count in counts.items()
+            if (self._view(unit).level or 0) <= 3
+        }
+
+    def _how_close(self, one: int, other: int) -> float:
+        """From 1 for the same place to 0, by distance or else by the lowest unit that both are in."""
+        here, there = (position_at(self._view(place).spots, None) for place in (one, other))
+        if here and there:
+            east = (here.lon - there.lon + 180) % 360 - 180
+            km = 111 * math.hypot(here.lat - there.lat, east * math.cos(math.radians(here.lat)))
+            return math.exp(-km / 30)
+        shared = self._above(one).keys() & self._above(other).keys()
+        level = min((self._view(unit).level or 5 for unit in shared), default=5)
+        return 1 if one == other else {1: 0.8, 2: 0.4, 3: 0.1}.get(level, 0)
+
+    def _evidence(
+        self, reading: _Reading, candidate: Candidate, beside: set[int], region: dict[int, float]
+    ) -> dict[str, float]:
+        view, above = self._view(candidate.place), self._above(candidate.place)
+        evidence = {}
+        for phrase, units in reading.units:
+            spans = [above[unit.place] for unit in units if unit.place in above]
+            if spans:
+                then = any(intersection(days, reading.days) for days in spans)
+                evidence[f"it lay in {phrase.text}"] = _IN_UNIT * (1 if then else 0.7)
+        nearest = sorted(
+            (self._closeness(candidate.place, place) for place in beside), reverse=True
+        )[:3]
+        evidence["the files beside it are from nearby"] = (
+            _BESIDE * sum(nearest) / max(len(nearest), 1)
+        )
+        share = max((region.get(unit, 0) for unit in above), default=0)
+        evidence["the dataset covers its region"] = _IN_REGION * share
+        names = [name for name in view.names if name.text == candidate.matched]
+        alive = overlaps(view.life.first, view.life.last, reading.days)
+        named = any(overlaps(name.first, name.last, reading.days) for name in names)
+        placed = any(overlaps(link.first, link.last, reading.days) for link in view.links)
+        evidence["it is known in those years"] = _OF_THOSE_YEARS * (3 * alive + named + placed)
+        evidence["it is its official name"] = _OFFICIAL * any(
+            n.kind in OFFICIAL_KINDS for n in names
+        )
+        return evidence
+
+    def _choose(
+        self,
+        reading: _Reading,
+        phrase: Phrase,
+        candidates: Sequence[Candidate],
+        beside: set[int],
+        region: dict[int, float],
+    ) -> Proposal:
+        weighed = []
+        for candidate in candidates:
+            evidence = self._evidence(reading, candidate, beside, region)
+            weighed.append(
+                (
+                    _PER_SIMILARITY * candidate.similarity + sum(evidence.values()),
+                    candidate,
+                    evidence,
+                )
+            )
+        weighed.sort(key=lambda each: -each[0])
+        top, chosen, evidence = weighed[0]
+        share = 1 / sum(math.exp(odds - top) for odds, _, _ in weighed)
+        # The right place may not be loaded at all, which is likelier the less alike the names are.
+        confidence = share * _TRUST[phrase.role] * chosen.similarity**1.5
+        in_unit = any(reason.startswith("it lay in") for reason in evidence)
+        if reading.units and phrase.role != "unit" and not in_unit:
+            confidence *= 0.7
+        relation = "is" if chosen.similarity == 1 else "is like"
+        reasons = [f"“{phrase.text}” {relation} its name “{chosen.matched}”"]
+        if len(weighed) > 1:
+            rival = weighed[1][2]
+            reasons += [r for r, odds in evidence.items() if odds > rival.get(r, 0) + 0.4]
+        alternatives = [candidate.place for odds, candidate, _ in weighed[1:6] if odds > top - 8]
+        return Proposal(
+            reading.record, chosen.place, round(confidence, 2), "; ".join(reasons), alternatives
+        )

@@ -1,0 +1,200 @@
+"""LP-TSV, the table form of Linked Places. A year with a minus is BCE: -0320 is 320 BCE."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, BinaryIO
+
+from archgraph.dates.days import calendar_day, is_open
+from archgraph.dates.period import ALWAYS
+from archgraph.errors import InvalidValueError
+from archgraph.formats.contents import Contents
+from archgraph.formats.dating import dating
+from archgraph.formats.linked_places.writer import title_of
+from archgraph.formats.options import ReadOptions
+from archgraph.formats.reading.cells import join_values
+from archgraph.formats.reading.tables import CellError, Row, Table
+from archgraph.formats.spreadsheets import write_csv
+from archgraph.formats.table_columns import plain_id
+from archgraph.formats.table_references import References, warn_of_losses
+from archgraph.geometry.coordinates import parse_latitude, parse_longitude, point_of, point_wkt
+from archgraph.model import (
+    Appellation,
+    Citation,
+    Classification,
+    Entry,
+    Location,
+    Note,
+    Place,
+    Problem,
+    Source,
+    Subordination,
+)
+from archgraph.model.base import fingerprint
+from archgraph.model.uris import is_uri
+
+_DATES = ("start", "end", "attestation_year")
+# Columns that the model has no field for. Each is kept as a note of its own kind.
+_KEPT = ("title_uri", "ccodes", "fclasses", "geo_source", "geo_id", "approximation")
+_COLUMNS = (
+    *("id", "title", "title_source", *_DATES, "variants", "types", "aat_types", "matches"),
+    *("parent_name", "parent_id", "lon", "lat", "geowkt", "description", *_KEPT),
+)
+
+
+def recognises(table: Table) -> bool:
+    columns = table.positions.keys()
+    return "title" in columns and bool(
+        columns & {"title_source", "ccodes", "fclasses", "aat_types"}
+    )
+
+
+def read(tables: Sequence[Table], options: ReadOptions) -> Iterator[Entry | Problem]:
+    seen: dict[str, int] = {}
+    for table in tables:
+        yield from table.unused(_COLUMNS)
+        yield from table.read(lambda row: _convert(row, options, seen))
+
+
+def _date(text: str) -> str:
+    if year := re.fullmatch(r"(-?)(\d{1,4})", text):
+        return f"{int(year[2])} BCE" if year[1] else f"{int(year[2]):04d}"
+    return text
+
+
+def _convert(row: Row, options: ReadOptions, seen: dict[str, int]) -> Iterator[Entry | Problem]:
+    if not row["title"]:
+        raise CellError("missing-name", "the row has no title", "title")
+    start, end, attested = (_date(row[column]) for column in _DATES)
+    try:
+        dated: dict[str, Any] = dict(dating(start, end, attested, row.date_order(options, *_DATES)))
+    except InvalidValueError as error:
+        raise CellError("bad-date", str(error), next(c for c in _DATES if row[c])) from None
+    id_ = (
+        plain_id(row["id"])
+        or f"p-{fingerprint([row[c] for c in ('parent_id', 'title', 'lat', 'lon')])}"
+    )
+    if seen.setdefault(id_, row.line) != row.line:
+        yield row.warning(
+            "shared-id", f"line {seen[id_]} also has the id {id_}; they are one place", "id"
+        )
+    cited = (Citation(row["title_source"]),) if row["title_source"] else ()
+    variants = (
+        variant.rpartition("@") if "@" in variant else (variant, "", "")
+        for variant in row.values("variants", ";")
+    )
+    words, codes = (
+        row.values("types", ";"),
+        [f"aat:{plain_id(c).removeprefix('aat:')}" for c in row.values("aat_types", ";")],
+    )
+    types = [
+        (words[n] if n < len(words) else codes[n], codes[n] if n < len(codes) else "")
+        for n in range(max(len(words), len(codes)))
+    ]
+    parent = plain_id(row["parent_id"]).removeprefix("#") or row["parent_name"]
+    wkts, repair = _shapes(row)
+    if repair:
+        yield row.warning("repaired-geometry", repair, "geowkt")
+    notes = [
+        Note(row[column], column.replace("_", "-"))
+        for column in ("description", *_KEPT)
+        if row[column]
+    ]
+    place = Place(
+        id=id_,
+        own_uri=id_ if is_uri(id_) else "",
+        names=(
+            Appellation(row["title"], options.lang, citations=cited, **dated),
+            *(
+                Appellation(text.strip(), lang.strip(), "variant")
+                for text, _, lang in variants
+                if text.strip()
+            ),
+        ),
+        types=tuple(Classification(word, type_identifier=code, **dated) for word, code in types),
+        subordinations=(Subordination(parent, parent_label=row["parent_name"], **dated),)
+        if parent
+        else (),
+        locations=tuple(Location(wkt, **dated) for wkt in wkts),
+        same_as=tuple(row.values("matches", ";")),
+        notes=tuple(notes),
+    )
+    yield row.entry(place, {"text": "title", "word": "types", "parent": "parent_id", "wkt": "lat"})
+
+
+def _shapes(row: Row) -> tuple[list[str], str]:
+    lat, lon = (
+        row.parsed("lat", parse_latitude, "bad-position"),
+        row.parsed("lon", parse_longitude, "bad-position"),
+    )
+    if (lat is None) != (lon is None):
+        raise CellError(
+            "bad-position", "a position needs both lat and lon", "lat" if lat is None else "lon"
+        )
+    points = [] if lat is None or lon is None else [point_wkt(lat, lon)]
+    if not row["geowkt"]:
+        return points, ""
+    from archgraph.geometry.outlines import clean_wkt
+
+    wkt, repair = row.parsed("geowkt", clean_wkt, "bad-geometry") or ("", "")
+    return [*points, wkt], repair
+
+
+def write(contents: Contents, out: BinaryIO, name: str) -> None:
+    references = References(contents, Place)
+    losses: Counter[str] = Counter()
+    rows = (_cells(place, contents, references, losses) for place in contents.each(Place))
+    write_csv(out, _COLUMNS, ([cells.get(column) for column in _COLUMNS] for cells in rows), "\t")
+    warn_of_losses("LP-TSV", losses)
+
+
+def _year(day: int) -> str:
+    year = calendar_day(day)[0]
+    return "" if is_open(day) else f"{year:04d}" if year > 0 else f"-{1 - year:04d}"
+
+
+def _cells(
+    place: Place, contents: Contents, references: References, losses: Counter[str]
+) -> dict[str, object]:
+    """A row has room for one parent and one period: the latest parent, and the place's life."""
+    title = title_of(place)
+    main = next((n for n in place.names if n.text == title and n.name_kind == "official"), None)
+    periods = [n.period or ALWAYS for n in place.names if n.name_kind == "official"] or [ALWAYS]
+    link = max(place.subordinations, key=lambda each: (each.period or ALWAYS).last, default=None)
+    parent = contents.find(Place, link.parent) if link else None
+    source = contents.find(Source, main.citations[0].source) if main and main.citations else None
+    point = next(filter(None, (point_of(each.wkt) for each in place.locations)), None)
+    outlines = [each.wkt for each in place.locations if not point_of(each.wkt)]
+    losses["earlier parents"] += max(0, len(place.subordinations) - 1)
+    losses["earlier outlines"] += max(0, len(outlines) - 1)
+    losses["years of single names"] += len(set(periods)) - 1
+    types = sorted(
+        {(each.word, each.type_identifier) for each in place.types}, key=lambda t: (not t[1], t)
+    )
+    others = dict.fromkeys(
+        f"{n.text}@{n.lang}" if n.lang or "@" in n.text else n.text
+        for n in place.names
+        if n is not main
+    )
+    kept = {note.kind.replace("-", "_"): note.text for note in place.notes}
+    return {column: kept.get(column) for column in _KEPT} | {
+        "id": references.id(place),
+        "title": title,
+        "title_source": source.title if source else place.dataset,
+        "start": _year(min(period.first for period in periods)),
+        "end": _year(max(period.last for period in periods)),
+        "attestation_year": _year(main.attested.first) if main and main.attested else "",
+        "variants": join_values(others, ";"),
+        "types": join_values([word for word, _ in types], ";"),
+        "aat_types": ";".join(code[4:] for _, code in types if code.startswith("aat:")),
+        "matches": join_values(place.same_as, ";"),
+        "parent_name": link and (link.parent_label or (title_of(parent) if parent else "")),
+        "parent_id": link
+        and (link.parent if is_uri(link.parent) else f"#{references.to(link.parent)}"),
+        "lon": point and point[1],
+        "lat": point and point[0],
+        "geowkt": outlines[-1] if outlines else "",
+        "description": " ".join(
+            n.text for n in place.notes if n.kind.replace("-", "_") not in _KEPT
+        ),
+    }

@@ -1,0 +1,210 @@
+"""Proposing tags, parents and duplicates, and recording a curator's judgements."""
+
+from collections.abc import Sequence
+from typing import BinaryIO, Literal
+
+from archgraph.answers import Answer
+from archgraph.errors import NotFoundError, RequestError
+from archgraph.graph.importing import ImportRequest, admit, gather
+from archgraph.index.whole import Index
+from archgraph.model import Description, Entity, Entry, Inference, Judgement, Person, Place, Record
+from archgraph.model.base import fingerprint
+from archgraph.search.asking import Page
+from archgraph.search.labels import place_in_context
+from archgraph.search.persons import person_summary, resolve_person
+from archgraph.search.place_names import resolve_place
+from archgraph.store.generation import Generation
+from archgraph.store.series import Store, Writer
+
+JUDGEMENTS = "merges"
+
+About = Literal["place", "person"]
+
+
+def propose_tags(
+    generation: Generation, dataset: str, within: str, retag: bool, lang: str
+) -> Answer:
+    from archgraph.curate.tagging import CONFIDENT, Tagger
+
+    if dataset:
+        generation.require(dataset)
+    index = generation.index
+    tagger = Tagger(index, resolve_place(index, within, lang, "within") if within else None)
+    results = []
+    for segment in index.segments.having(Record):
+        for proposal in tagger.propose(segment, retag) if dataset in ("", segment.name) else ():
+            record = proposal.record
+            days = tuple((period.first, period.last) for period in record.periods[:1]) or None
+            place, *others = (
+                place_in_context(index, number, days, lang)
+                for number in (proposal.place, *proposal.alternatives)
+            )
+            results.append(
+                Answer(
+                    record=record.key,
+                    code=record.code or None,
+                    title=record.title or None,
+                    place=place["key"],
+                    label=_told_apart(place),
+                    confidence=proposal.confidence,
+                    confident=proposal.confidence >= CONFIDENT,
+                    reason=proposal.reason,
+                    alternatives=[Answer(place=o["key"], label=_told_apart(o)) for o in others],
+                )
+            )
+    return Answer(total=len(results), results=results)
+
+
+def _told_apart(place: Answer) -> str:
+    return ", ".join(each["label"] for each in (place, *place["chain"][:3]))
+
+
+def write_proposals(proposals: Answer, as_workbook: bool, out: BinaryIO) -> None:
+    """The table for review. Confident rows come accepted; the reviewer changes what is wrong."""
+    from archgraph.formats.spreadsheets import write_csv, write_xlsx
+    from archgraph.formats.tag_table import HEADER
+
+    def cells(proposal: Answer) -> list[str]:
+        others = (f"{each['place']} ({each['label']})" for each in proposal["alternatives"])
+        row = proposal | {
+            "confidence": f"{proposal['confidence']:.2f}",
+            "confident": "yes" if proposal["confident"] else "no",
+            "accept": "yes" if proposal["confident"] else "",
+            "alternatives": " | ".join(others),
+        }
+        return [row[column] or "" for column in HEADER]
+
+    (write_xlsx if as_workbook else write_csv)(out, HEADER, map(cells, proposals["results"]))
+
+
+def infer(store: Store, into: str, of: str, border_km: float, dry_run: bool, lang: str) -> Answer:
+    """Replace the dataset `into` with parents inferred for the places of dataset `of`, or of all."""
+    from archgraph.curate.inference import infer_parents
+
+    with store.writing() as writer:
+        live = writer.require_live()
+        if of:
+            live.require(of)
+        inferred = infer_parents(live.index, of, border_km, lang)
+        title = "Parents inferred from dated outlines"
+        report = _replace(writer, into, Inference, inferred.inferences, title, dry_run)
+    return Answer(
+        report,
+        inferences=len(inferred.inferences),
+        agreed=inferred.agreed,
+        disagreed=inferred.disagreed,
+        review=inferred.review,
+    )
+
+
+def _replace(
+    writer: Writer,
+    name: str,
+    cls: type[Entity],
+    entities: Sequence[Entity],
+    title: str,
+    dry_run: bool = False,
+) -> Answer:
+    """A dataset that the program keeps. One that holds anything else is never overwritten."""
+    known = writer.require_live().manifest.datasets.get(name)
+    if known and known.counts.keys() - {cls.KIND, Description.KIND}:
+        raise RequestError(f"the dataset “{name}” holds other data, which this would replace")
+    request = ImportRequest(name, dry_run=dry_run, description=Description(title=title))
+    return admit(writer, gather(name, map(Entry, entities), request), request)
+
+
+def duplicates(
+    generation: Generation, dataset: str, about: str, limit: int, offset: int, lang: str
+) -> Answer:
+    from archgraph.curate.duplicates import Pair, place_pairs
+    from archgraph.curate.namesakes import judged_apart, person_pairs
+
+    if dataset:
+        generation.require(dataset)
+    index = generation.index
+    pairs: list[tuple[str, Pair]] = []
+    for kind, find in (("place", place_pairs), ("person", person_pairs)):
+        if about in ("", kind):
+            apart = judged_apart(index, kind)
+            pairs += [(kind, p) for p in find(index, dataset) if frozenset(p[1:3]) not in apart]
+
+    def describe(found: tuple[str, Pair]) -> Answer:
+        kind, pair = found
+        both = [pair.one, pair.other]
+        if kind == "place":
+            # The place with more under it comes first, as the one to keep.
+            both.sort(key=lambda number: -len(index.gazetteer.under(number, None)))
+            first, second = (place_in_context(index, number, None, lang) for number in both)
+        else:
+            first, second = (person_summary(index, n, index.person_members(n)) for n in both)
+        return Answer(
+            kind=kind, score=pair.score, reason=", ".join(pair.reasons), first=first, second=second
+        )
+
+    return Page(limit, offset).listing(sorted(pairs, key=lambda found: -found[1].score), describe)
+
+
+def judgements(generation: Generation) -> Answer:
+    results = [
+        Answer(
+            kind=each.about,
+            kept=each.kept,
+            merged=each.merged,
+            same=each.same,
+            dataset=each.dataset,
+        )
+        for each in generation.index.segments.each(Judgement)
+    ]
+    return Answer(total=len(results), results=results)
+
+
+def judge(store: Store, pairs: Sequence[tuple[str, str]], same: bool | None) -> Answer:
+    """Record that each pair is the same or is not; with None, take back what was said of it.
+
+    The first of a pair is kept: its URI and its key then stand for both.
+    """
+    with store.writing() as writer:
+        index = writer.require_live().index
+        segment = index.segments.by_name.get(JUDGEMENTS)
+        said = {each.id: each for each in segment.each(Judgement)} if segment else {}
+        for kept, merged in pairs:
+            if same is None and said.pop(_id_of(kept, merged), None):
+                continue
+            about, kept, merged = _identified(index, kept, merged)
+            if same is not None:
+                judgement = Judgement(
+                    id=_id_of(kept, merged), about=about, kept=kept, merged=merged, same=same
+                )
+                said[judgement.id] = judgement
+            elif not said.pop(_id_of(kept, merged), None):
+                raise NotFoundError(f"nothing was recorded about {kept} and {merged}")
+        _replace(writer, JUDGEMENTS, Judgement, list(said.values()), "Judgements on duplicates")
+        return judgements(writer.require_live())
+
+
+def _id_of(one: str, other: str) -> str:
+    return fingerprint(sorted((one, other)))
+
+
+def _identified(index: Index, one: str, other: str) -> tuple[About, str, str]:
+    (about, first), (other_about, second) = _entity(index, one), _entity(index, other)
+    if about != other_about:
+        raise RequestError(f"{first} is a {about} and {second} is a {other_about}")
+    if first == second:
+        raise RequestError(f"“{one}” and “{other}” both name {first}; give two keys")
+    return about, first, second
+
+
+def _entity(index: Index, text: str) -> tuple[About, str]:
+    """A key names its own member of a pool, so that a pool can be taken apart again."""
+    if place := index.find(Place, text):
+        return "place", place.key
+    if person := index.find(Person, text):
+        return "person", person.key
+    try:
+        return "place", index.gazetteer.view(resolve_place(index, text)).keys[0]
+    except NotFoundError as unknown:
+        try:
+            return "person", index.authorities.view(resolve_person(index, text)).keys[0]
+        except NotFoundError:
+            raise unknown from None

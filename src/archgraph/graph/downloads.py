@@ -1,0 +1,73 @@
+"""Whole results as files: records as spreadsheets, places as GeoJSON."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, BinaryIO
+
+import msgspec
+
+from archgraph.answers import Answer
+from archgraph.graph.parameters import MOST_RESULTS
+from archgraph.graph.questions import Graph
+from archgraph.search.asking import days_of
+from archgraph.search.history import geometry_at
+
+_PLAIN = ("code", "title", "dates", "from", "to", "level", "repository")
+_LAST = ("dataset", "url", "uri", "citation")
+
+
+def write_download(graph: Graph, values: Mapping[str, Any], kind: str, out: BinaryIO) -> None:
+    """`kind` is one of `FILE_FORMATS`, and `values` are the parameters of its question."""
+    if kind == "geojson":
+        out.write(msgspec.json.encode(places_as_geojson(graph, values)))
+    else:
+        _write_records(graph, values, kind, out)
+
+
+def _write_records(graph: Graph, values: Mapping[str, Any], kind: str, out: BinaryIO) -> None:
+    """Every record that `records` finds for these values, unless they hold a `limit`."""
+    from archgraph.formats.spreadsheets import write_csv, write_xlsx
+
+    graph = graph._pinned()
+    asked = {**values, "facets": False}
+    paged = asked.get("limit") not in (None, "")
+    first = (
+        graph.records(**asked)
+        if paged
+        else graph.records(**asked | {"limit": MOST_RESULTS, "offset": 0})
+    )
+
+    def rows() -> Iterator[list[str]]:
+        yield from map(_row, first.results)
+        for offset in () if paged else range(MOST_RESULTS, first.total, MOST_RESULTS):
+            page = graph.records(**asked | {"limit": MOST_RESULTS, "offset": offset})
+            yield from map(_row, page.results)
+
+    write = write_xlsx if kind == "xlsx" else write_csv
+    write(out, [*_PLAIN, "places", "chain", "certain", *_LAST], rows())
+
+
+def _row(record: Answer) -> list[str]:
+    matches = record["matches"]
+    chains = (", ".join(place["label"] for place in match["chain"]) for match in matches)
+    return [
+        *(record[name] or "" for name in _PLAIN),
+        " | ".join(match["place"]["label"] for match in matches),
+        " | ".join(dict.fromkeys(filter(None, chains))),
+        "yes" if record["certain"] else "no",
+        *(record[name] or "" for name in _LAST),
+    ]
+
+
+def places_as_geojson(graph: Graph, values: Mapping[str, Any]) -> Answer:
+    """The page that `places` gives, each place with its geometry of that date."""
+    graph = graph._pinned()
+    found, index = graph.places(**values), graph._index()
+    days = days_of(str(values.get("when") or "").strip())
+    features = []
+    for place in found.results:
+        number = index.gazetteer.lookup.find(place["key"])
+        geometry = None if number is None else geometry_at(index, number, days)
+        features.append(
+            Answer(type="Feature", id=place["uri"], geometry=geometry, properties=place)
+        )
+    return Answer(type="FeatureCollection", total=found.total, features=features)

@@ -1,0 +1,105 @@
+"""Writing a store, or one dataset of it, in any format that can be written."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO, TypeVar
+
+from pyoxigraph import Quad, RdfFormat, parse
+
+from archgraph.errors import RequestError
+from archgraph.formats.registry import FORMATS, format_called
+from archgraph.model import Entity
+from archgraph.rdf.serialising import write_quads
+from archgraph.store.generation import Generation, private_path
+
+E = TypeVar("E", bound=Entity)
+
+# `export --format tables` writes each of our tables that has rows.
+TABLES = {
+    "places": "place",
+    "records": "record",
+    "persons": "person",
+    "sources": "source",
+    "images": "image",
+    "holdings": "holding",
+    "tags": "tagging",
+}
+_ALL_TABLES = ("tables", "csv")
+
+
+class StoredContents:
+    """A generation as writers see it. Only with `private` does it give what is never published."""
+
+    def __init__(self, generation: Generation, dataset: str = "", private: bool = False) -> None:
+        if dataset:
+            generation.require(dataset)
+        self.base = generation.base
+        self.names = [dataset] if dataset else list(generation.manifest.datasets)
+        self._index = generation.index
+        self._private = private
+
+    def each(self, cls: type[E]) -> Iterator[E]:
+        for segment in self._index.segments.having(cls):
+            if segment.name in self.names:
+                entities = segment.entities(cls)
+                yield from map(entities.whole, range(len(entities))) if self._private else entities
+
+    def find(self, cls: type[E], reference: str) -> E | None:
+        return self._index.find(cls, reference)
+
+
+def check_export(generation: Generation, format_name: str, dataset: str) -> None:
+    """Fail before a file is opened for the export."""
+    if dataset:
+        generation.require(dataset)
+    if format_name.lower() not in _ALL_TABLES and not format_called(format_name).media_type:
+        raise RequestError(f"the format {format_name} is only read, never written")
+
+
+def is_several_files(format_name: str) -> bool:
+    """Whether the export is a zip, which may also be unpacked into a folder."""
+    return format_name.lower() in _ALL_TABLES or format_called(format_name).extension == "zip"
+
+
+def export(
+    generation: Generation,
+    format_name: str,
+    out: BinaryIO,
+    dataset: str = "",
+    private: bool = False,
+) -> None:
+    check_export(generation, format_name, dataset)
+    contents = StoredContents(generation, dataset, private)
+    if format_name.lower() in _ALL_TABLES:
+        _write_tables(generation, contents, out)
+    elif (row := format_called(format_name)).module_name == "rdf_files":
+        write_quads(_quads(generation, contents.names, private), out, row.name)
+    else:
+        row.module().write(contents, out, row.name)
+
+
+def _write_tables(generation: Generation, contents: StoredContents, out: BinaryIO) -> None:
+    kinds = {
+        kind for name in contents.names for kind in generation.index.segments.by_name[name].kinds
+    }
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, kind in TABLES.items():
+            if kind in kinds:
+                table = io.BytesIO()
+                FORMATS[name].module().write(contents, table, name)
+                archive.writestr(
+                    zipfile.ZipInfo(f"{name}.csv"), table.getvalue(), zipfile.ZIP_DEFLATED
+                )
+
+
+def _quads(generation: Generation, names: list[str], private: bool) -> Iterator[Quad]:
+    from archgraph.store.triples import open_graph, quads_of
+
+    graph = open_graph(generation.graph_folder)
+    for name in names:
+        yield from quads_of(graph, generation.base, name)
+        hidden: Path = private_path(generation.folder, name)
+        if private and hidden.exists():
+            yield from (q for q in parse(path=hidden, format=RdfFormat.N_QUADS) if q not in graph)

@@ -1,0 +1,42 @@
+"""Pulling another catalogue into a local dataset. All is fetched before anything is changed."""
+
+import re
+import tempfile
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from archgraph.answers import Answer
+from archgraph.errors import RequestError
+from archgraph.graph.harvesting.dumps import dump_listing, from_dumps
+from archgraph.graph.harvesting.earlier import Earlier
+from archgraph.graph.harvesting.fetching import Fetcher
+from archgraph.graph.harvesting.oai import from_oai
+from archgraph.graph.importing import ImportRequest, import_entries
+from archgraph.store.series import Store
+
+
+def harvest(
+    store: Store, url: str, dataset: str, oai_set: str, prefix: str, full: bool, skip_invalid: bool
+) -> Answer:
+    """From another archgraph's dumps, or else from an OAI-PMH repository at that address."""
+    try:
+        parts = urlsplit(url)
+    except ValueError:
+        parts = urlsplit("")
+    if parts.scheme not in ("http", "https") or not parts.hostname:
+        raise RequestError(f"“{url}” is not an http or https address")
+    if parts.username or parts.password:
+        raise RequestError(
+            "the address is published with the dataset: put the password in ~/.netrc"
+        )
+    url = re.sub(r"/dumps/?$", "", parts._replace(query="", fragment="").geturl())
+    source = f"{url.rstrip('/')}?set={oai_set}" if oai_set else url.rstrip("/")
+    name = dataset or re.sub(r"[^\w.-]+", "-", source.partition("://")[2]).strip(".-")[:80]
+    earlier = Earlier(store, name, source, full)
+    with Fetcher() as fetcher, tempfile.TemporaryDirectory() as scratch:
+        listing = None if oai_set or prefix else dump_listing(fetcher, source)
+        if listing is None:
+            items = from_oai(fetcher, url, oai_set, prefix, earlier)
+        else:
+            items = from_dumps(fetcher, listing, earlier, Path(scratch))
+    return import_entries(store, items, ImportRequest(name, skip_invalid=skip_invalid))

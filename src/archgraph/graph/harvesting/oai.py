@@ -1,0 +1,132 @@
+"""Harvesting an OAI-PMH repository's Dublin Core or EAD."""
+
+import io
+import logging
+from collections import Counter
+from collections.abc import Iterator
+
+from lxml import etree
+from msgspec.structs import replace
+
+from archgraph.errors import UnreadableFileError
+from archgraph.formats.dublin_core import read_dublin_core
+from archgraph.formats.ead import read_element
+from archgraph.formats.reading.xml import parse_xml
+from archgraph.graph.harvesting.earlier import Earlier
+from archgraph.graph.harvesting.fetching import Fetcher, HarvestError
+from archgraph.model import Description, Entry, Problem
+from archgraph.model.schema import canonical
+from archgraph.model.uris import DEFAULT_BASE
+
+_log = logging.getLogger("archgraph")
+
+_OAI = {"o": "http://www.openarchives.org/OAI/2.0/"}
+# Between an item's identifier and the id of a unit of its finding aid. No URI holds a space.
+_WITHIN = " "
+
+
+def _text(element: etree._Element, path: str) -> str:
+    return (element.findtext(path, "", _OAI) or "").strip()
+
+
+def _ask(fetcher: Fetcher, url: str, **parameters: str) -> etree._Element:
+    try:
+        root = parse_xml(io.BytesIO(fetcher.page(url, parameters)))
+    except UnreadableFileError as error:
+        raise HarvestError(
+            url, f"it has no archgraph's dumps, and its reply to OAI-PMH is no XML ({error})"
+        ) from None
+    if root.tag != f"{{{_OAI['o']}}}OAI-PMH":
+        raise HarvestError(url, "it is neither an archgraph nor an OAI-PMH repository")
+    for error_element in root.findall("o:error", _OAI):
+        if error_element.get("code") != "noRecordsMatch":
+            raise HarvestError(url, f"it answers {error_element.get('code')}: {error_element.text}")
+    return root
+
+
+def _richest_format(fetcher: Fetcher, url: str) -> str:
+    formats = _ask(fetcher, url, verb="ListMetadataFormats").iterfind(".//o:metadataFormat", _OAI)
+    prefixes = (_text(each, "o:metadataPrefix") for each in formats)
+    return next((prefix for prefix in prefixes if "ead" in prefix.lower()), "oai_dc")
+
+
+def _records(fetcher: Fetcher, url: str, parameters: dict[str, str]) -> Iterator[etree._Element]:
+    tokens: set[str] = set()
+    while True:
+        reply = _ask(fetcher, url, verb="ListRecords", **parameters)
+        yield from reply.iterfind("o:ListRecords/o:record", _OAI)
+        if not (token := _text(reply, "o:ListRecords/o:resumptionToken")):
+            return
+        if token in tokens:
+            raise HarvestError(url, "it gives the same resumption token again")
+        tokens.add(token)
+        _log.info("Harvesting: page %s", len(tokens) + 1)
+        parameters = {"resumptionToken": token}
+
+
+def from_oai(
+    fetcher: Fetcher, url: str, oai_set: str, prefix: str, earlier: Earlier
+) -> list[Entry | Problem]:
+    """Only what changed is fetched, if the repository tells of deletions."""
+    identity = _ask(fetcher, url, verb="Identify")
+    name = _text(identity, ".//o:repositoryName")
+    prefix = prefix or earlier.state.get("prefix") or _richest_format(fetcher, url)
+    parameters = {"metadataPrefix": prefix} | ({"set": oai_set} if oai_set else {})
+    tells_deletions = _text(identity, ".//o:deletedRecord") in ("persistent", "transient")
+    incremental = (
+        tells_deletions and earlier.state.get("prefix") == prefix and earlier.state.get("from")
+    )
+    if incremental:
+        to_seconds = "T" in _text(identity, ".//o:granularity")
+        parameters["from"] = earlier.state["from"][: 20 if to_seconds else 10]
+    fetched: dict[str, list[Entry | Problem]] = {}
+    for record in _records(fetcher, url, parameters):
+        identifier = _text(record, "o:header/o:identifier").replace(_WITHIN, "%20")
+        metadata = record.find("o:metadata/*", _OAI)
+        fetched[identifier] = (
+            [] if metadata is None else list(_read(metadata, identifier, name, url))
+        )
+    kept = (
+        [Entry(e) for e in earlier.entities() if e.id.partition(_WITHIN)[0] not in fetched]
+        if incremental
+        else []
+    )
+    # With nothing new, the old date stands, and so the store stays as it is.
+    since = (
+        _text(identity, "o:responseDate") if fetched or not incremental else earlier.state["from"]
+    )
+    items = [*kept, *(item for each in fetched.values() for item in each)]
+    about = earlier.described(Description(title=name), {"prefix": prefix, "from": since})
+    return [*_with_distinct_uris(items), about]
+
+
+def _read(
+    metadata: etree._Element, identifier: str, repository: str, url: str
+) -> Iterator[Entry | Problem]:
+    where = f"{url} ({identifier})"
+    ead = next(metadata.iter("{*}ead"), None)
+    if ead is None:
+        yield from read_dublin_core(metadata, identifier, repository, where)
+        return
+
+    def own(id_: str) -> str:
+        return f"{identifier}{_WITHIN}{id_}"
+
+    items = list(read_element(ead, where))
+    ids = {item.entity.id for item in items if isinstance(item, Entry)}
+    for item in items:
+        if isinstance(item, Problem):
+            yield item
+        elif not isinstance(item.entity, Description):
+            entity = canonical(item.entity, lambda _, r: own(r) if r in ids else r)
+            yield replace(item, entity=replace(entity, id=own(entity.id)))
+
+
+def _with_distinct_uris(items: list[Entry | Problem]) -> Iterator[Entry | Problem]:
+    """An address that several items give, or that any archgraph might, is nobody's own."""
+    uses = Counter(item.entity.own_uri for item in items if isinstance(item, Entry))
+    for item in items:
+        if isinstance(item, Entry) and (uri := item.entity.own_uri):
+            if uses[uri] > 1 or uri.startswith(f"{DEFAULT_BASE}/"):
+                item = replace(item, entity=replace(item.entity, own_uri=""))
+        yield item

@@ -1,0 +1,117 @@
+"""Looking after a store: removing, rolling back, reindexing, changing its base, validating."""
+
+import tempfile
+from pathlib import Path
+
+from archgraph.answers import Answer
+from archgraph.errors import RequestError, StoreError
+from archgraph.graph.importing import checked_base, listed_problems, without_collection
+from archgraph.index.layer import UnindexableError
+from archgraph.index.references import check_references
+from archgraph.model import Entry
+from archgraph.model.assembly import Assembly, assemble
+from archgraph.store.generation import Generation
+from archgraph.store.origins import StoredOrigins
+from archgraph.store.series import Store
+from archgraph.store.staging import stage
+
+
+def _state(generation: Generation) -> Answer:
+    return Answer(base=generation.base, datasets=list(generation.manifest.datasets))
+
+
+def remove(store: Store, dataset: str) -> Answer:
+    with without_collection(), store.writing() as writer:
+        writer.require_live().require(dataset)
+        draft = writer.draft()
+        draft.drop(dataset)
+        try:
+            draft.build_index()
+        except UnindexableError as failure:
+            raise StoreError(f"without “{dataset}”, {failure.finding.message}") from None
+        draft.finish()
+        return _state(writer.commit(draft))
+
+
+def roll_back(store: Store) -> Answer:
+    with without_collection(), store.writing() as writer:
+        return _state(writer.roll_back())
+
+
+def reindex(store: Store) -> Answer:
+    with without_collection(), store.writing(mend=False) as writer:
+        return _state(writer.reindex())
+
+
+def replicate(store: Store, target: Path) -> Answer:
+    """Copy the live generation into another folder, which may be served meanwhile."""
+    source, replica = store.current(), Store(target, store.settings)
+    mark = target / "replica"
+    if replica.exists() and not mark.exists():
+        raise RequestError(f"{target} is a store in its own right, which a copy would replace")
+    with replica.writing(mend=False) as writer:
+        mark.touch()
+        live = writer.live
+        if not (
+            live and live.manifest.revisions == source.manifest.revisions and live.index_is_sound()
+        ):
+            live = writer.receive(source)
+        return _state(live)
+
+
+def publish(store: Store, everything: bool) -> Answer:
+    """Make the dumps, and bring the external SPARQL server up to date if there is one."""
+    from archgraph.store.dumps import SYNTAXES, dump
+    from archgraph.store.mirroring import mirror
+
+    sent = []
+    if store.settings.external_graph_store:
+        with store.writing() as writer:
+            sent = mirror(writer.require_live(), everything)
+    for extension in SYNTAXES:
+        dump(store.current(), "", extension)
+    return Answer(_state(store.current()), sent=sent)
+
+
+def _read_back(generation: Generation, name: str) -> Assembly:
+    return assemble(name, map(Entry, generation.read_back(name)))
+
+
+def rebase(store: Store, base: str) -> Answer:
+    """Mint every URI anew under another base. UUIDs and keys stay as they are."""
+    base = checked_base(base)
+    with without_collection(), store.writing() as writer:
+        live = writer.require_live()
+        if base == live.base:
+            return _state(live)
+        draft = writer.draft(base)
+        for name, entry in live.manifest.datasets.items():
+            draft.put(stage(_read_back(live, name), base, draft.scratch), entry.origin)
+        draft.build_index()
+        draft.finish()
+        return _state(writer.commit(draft))
+
+
+def validate(generation: Generation, dataset: str = "", report: Path | None = None) -> Answer:
+    """Check the stored RDF. `report` gets the standard SHACL report, made by pySHACL."""
+    if dataset:
+        generation.require(dataset)
+    across = generation.index.findings()
+    problems = []
+    with without_collection():
+        for name in [dataset] if dataset else generation.manifest.datasets:
+            assembly = _read_back(generation, name)
+            with tempfile.TemporaryDirectory() as scratch:
+                findings = stage(assembly, generation.base, Path(scratch)).findings
+            findings += [finding for finding in across if finding.key.partition(":")[0] == name]
+            findings += check_references(generation.index, assembly.all())
+            problems += map(StoredOrigins(generation.journal(name)).locate, findings)
+    conforms = not any(problem.severity == "error" for problem in problems)
+    if report is not None:
+        from archgraph.rdf.validation import reference_report
+        from archgraph.store.triples import open_graph
+
+        agrees, turtle = reference_report(open_graph(generation.graph_folder))
+        report.write_text(turtle, encoding="utf-8")
+        conforms = conforms and agrees
+    return Answer(conforms=conforms, problems=listed_problems(problems))

@@ -1,0 +1,90 @@
+"""Named arrays in one file, mapped into memory so that opening an index costs nothing."""
+
+import mmap
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+_ALIGNMENT = 8
+# A mapping holds a file descriptor, and a store may have hundreds of small datasets.
+_MAPPED_FROM_BYTES = 2**20
+
+
+def write_bundle(path: Path, arrays: Mapping[str, Array], facts: object = None) -> None:
+    """Write one-dimensional arrays, and any small `facts` that MessagePack can hold."""
+    layout, position = {}, 0
+    for name, array in arrays.items():
+        layout[name] = (array.dtype.str, len(array), position)
+        position += array.nbytes + -array.nbytes % _ALIGNMENT
+    header = msgspec.msgpack.encode((layout, facts))
+    with path.open("wb") as out:
+        out.write(len(header).to_bytes(_ALIGNMENT, "little"))
+        for chunk in (header, *(np.ascontiguousarray(a).data for a in arrays.values())):
+            out.write(chunk)
+            out.write(bytes(-out.tell() % _ALIGNMENT))
+
+
+class Bundle:
+    """The arrays and facts of one file. Safe to share between threads."""
+
+    def __init__(self, path: Path) -> None:
+        self._content: bytes | mmap.mmap
+        if path.stat().st_size < _MAPPED_FROM_BYTES:
+            self._content = path.read_bytes()
+        else:
+            with path.open("rb") as file:
+                self._content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        end = _ALIGNMENT + int.from_bytes(self._content[:_ALIGNMENT], "little")
+        layout, self.facts = msgspec.msgpack.decode(self._content[_ALIGNMENT:end])
+        start = end + -end % _ALIGNMENT
+        self._arrays: dict[str, Array] = {
+            name: np.frombuffer(self._content, dtype, length, start + position)
+            for name, (dtype, length, position) in layout.items()
+        }
+
+    def __getitem__(self, name: str) -> Array:
+        return self._arrays[name]
+
+    def blobs(self, name: str) -> "Blobs":
+        return Blobs(self[f"{name}.bytes"], self[f"{name}.offsets"])
+
+
+class Blobs:
+    """Byte strings by number."""
+
+    def __init__(self, content: Array, offsets: Array) -> None:
+        # Plain views are indexed three times as fast as arrays.
+        self._content = memoryview(content.data)
+        self._offsets = integers(offsets)
+
+    def __len__(self) -> int:
+        return len(self._offsets) - 1
+
+    def __getitem__(self, number: int) -> memoryview:
+        return self._content[self._offsets[number] : self._offsets[number + 1]]
+
+    def __iter__(self) -> Iterator[memoryview]:
+        return map(self.__getitem__, range(len(self)))
+
+
+def blob_arrays(name: str, blobs: Iterable[bytes]) -> dict[str, Array]:
+    """The arrays that `Bundle.blobs` reads back."""
+    content, offsets = bytearray(), [0]
+    for blob in blobs:
+        content += blob
+        offsets.append(len(content))
+    return {
+        f"{name}.bytes": np.frombuffer(content, np.uint8),
+        f"{name}.offsets": np.array(offsets, np.int64),
+    }
+
+
+def integers(array: Array) -> memoryview:
+    """A view that gives Python integers, for reading items one at a time."""
+    return memoryview(array.data)

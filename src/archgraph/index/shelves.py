@@ -1,0 +1,145 @@
+"""One dataset's records in shelf order, and the hierarchy that their parents and codes give."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from msgspec import Struct
+
+from archgraph import limits
+from archgraph.codes.parsing import Code, parse_code
+from archgraph.index.bundle import Array, blob_arrays
+from archgraph.index.layer import UnindexableError
+from archgraph.index.tokens import lookup_arrays, token_of
+from archgraph.model import Record
+from archgraph.model.finding import error
+
+
+class Level(Struct, frozen=True, array_like=True):
+    """A repository, or a level of description that only the codes below it imply."""
+
+    node: int
+    # 0 for a repository.
+    above: int
+    code: str
+    kind: str
+    repository: str
+    sort_key: bytes
+
+
+def _tangled(record: Record, kind: str, reason: str) -> UnindexableError:
+    return UnindexableError(error(kind, f"record “{record.id}” {reason}", record, None, "part_of"))
+
+
+def repository_node(repository: str) -> int:
+    return token_of(f"repository\0{repository}")
+
+
+def _code_node(repository: str, code: Code) -> int:
+    return token_of(f"code\0{repository}\0{code.key}")
+
+
+class Shelves:
+    """Works out the order and the hierarchy. A node stands for the same level in every dataset."""
+
+    def __init__(self, records: Sequence[Record]) -> None:
+        self._by_key = {record.key: record for record in records}
+        self._levels: dict[int, Level] = {}
+        self._implied_above: dict[tuple[str, str], int] = {}
+        # For each key: sort key, repository, the node of its code, the node above it.
+        self._placed: dict[str, tuple[bytes, str, int, int]] = {}
+        for record in records:
+            self._place(record)
+        self.records = sorted(records, key=lambda record: (self._placed[record.key][0], record.id))
+        self._rows = [self._placed[record.key] for record in self.records]
+        self._numbers = {token_of(record.key): n for n, record in enumerate(self.records)}
+        for number, (record, row) in enumerate(zip(self.records, self._rows, strict=True)):
+            # A component's code may be relative, and then stands for no level of its own.
+            if row[2] and (not record.part_of or row[2] in self._levels):
+                self._numbers.setdefault(row[2], number)
+        self.repositories = [row[1] for row in self._rows]
+
+    def _place(self, record: Record) -> None:
+        waiting = [record]
+        while (parent := self._by_key.get(waiting[-1].part_of)) and parent.key not in self._placed:
+            if parent in waiting:
+                raise _tangled(parent, "loop", "is part of itself")
+            if len(waiting) > limits.HIERARCHY_DEPTH:
+                break
+            waiting.append(parent)
+        for each in reversed(waiting):
+            if each.key not in self._placed:
+                self._placed[each.key] = self._position(each)
+
+    def _position(self, record: Record) -> tuple[bytes, str, int, int]:
+        parent_key, repository, _, _ = self._placed.get(record.part_of, (b"", "", 0, 0))
+        repository = record.repository or repository
+        if record.code:
+            code = parse_code(record.code, record.scheme)
+            sort_key, node = code.sort_key, _code_node(repository, code)
+        else:
+            # With no code, a component follows its parent in the order of the finding aid.
+            own = (record.position or 0).to_bytes(4) if parent_key else record.title.encode()
+            sort_key, node = (parent_key or b"\xff") + b"\0" + own, 0
+        if record.part_of in self._by_key:
+            return sort_key, repository, node, token_of(record.part_of)
+        above = self._imply(repository, code if record.code else None)
+        return sort_key, repository, node, above
+
+    def _imply(self, repository: str, code: Code | None) -> int:
+        """The node directly above a code. The levels up to the repository are made if need be."""
+        ancestors = code.ancestors if code else ()
+        known = repository, ancestors[-1].key if ancestors else ""
+        if (above := self._implied_above.get(known)) is None:
+            above = repository_node(repository)
+            self._levels[above] = Level(above, 0, "", "repository", repository, b"")
+            for level in ancestors[: limits.HIERARCHY_DEPTH // 2]:
+                node = _code_node(repository, level)
+                implied = Level(node, above, level.text, level.kind, repository, level.sort_key)
+                self._levels.setdefault(node, implied)
+                above = node
+            self._implied_above[known] = above
+        return above
+
+    def tops(self) -> list[int]:
+        """For each record, the node of its fonds, or whatever else stands under its repository."""
+        known: dict[int, tuple[int, int]] = {}
+
+        def top_of(node: int, depth: int, record: Record) -> tuple[int, int]:
+            if depth > limits.HIERARCHY_DEPTH:
+                reason = f"lies more than {limits.HIERARCHY_DEPTH} levels deep, or inside itself"
+                raise _tangled(record, "limit", reason)
+            if node not in known:
+                number = self._numbers.get(node)
+                above = self._levels[node].above if number is None else self._rows[number][3]
+                top, height = top_of(above, depth + 1, record) if above else (0, 0)
+                own = node if number is None else self._own_node(number)
+                known[node] = (top or own, height + 1) if above else (0, 0)
+            if depth + known[node][1] > limits.HIERARCHY_DEPTH:
+                top_of(node, limits.HIERARCHY_DEPTH + 1, record)
+            return known[node]
+
+        return [
+            top_of(row[3], 0, record)[0] or self._own_node(number)
+            for number, (record, row) in enumerate(zip(self.records, self._rows, strict=True))
+        ]
+
+    def _own_node(self, number: int) -> int:
+        node = self._rows[number][2]
+        return node if self._numbers.get(node) == number else token_of(self.records[number].key)
+
+    def levels(self) -> list[Level]:
+        """Repositories, and the levels for which the dataset has no record."""
+        return [level for node, level in self._levels.items() if node not in self._numbers]
+
+    def arrays(self) -> dict[str, Array]:
+        above = np.array([row[3] for row in self._rows], np.int64)
+        positions = np.array([record.position or 0 for record in self.records], np.int64)
+        order = np.lexsort((positions, above))
+        return {
+            **blob_arrays("sort_keys", (row[0] for row in self._rows)),
+            **lookup_arrays("nodes", self._numbers),
+            "node": np.array([self._own_node(n) for n in range(len(self._rows))], np.int64),
+            "above": above,
+            "children.above": above[order],
+            "children.record": order.astype(np.int32),
+        }

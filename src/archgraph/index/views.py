@@ -1,0 +1,74 @@
+"""A place as the search sees it: its datasets pooled, and every statement's days worked out."""
+
+from msgspec import Struct
+
+from archgraph.dates.period import Period
+from archgraph.dates.spans import Spans
+
+# A chain of administrative and geographic links counts as geographic. No others combine.
+RELATIONS = ("administrative", "geographic", "religious", "judicial")
+ADMINISTRATIVE, GEOGRAPHIC = 0, 1
+# The spatial index numbers a location as its member times this, plus its position there.
+LOCATIONS_PER_MEMBER = 2**16
+UNKNOWN_LEVEL = -1
+
+
+def combined(lower: int, upper: int) -> int | None:
+    """The relation of a chain of two links, or None if they do not form one."""
+    if lower == upper:
+        return lower
+    return GEOGRAPHIC if lower <= GEOGRAPHIC and upper <= GEOGRAPHIC else None
+
+
+class Held(Struct, frozen=True, array_like=True, gc=False):
+    """Possibly from `first` to `last`, and certainly on the `certain` days."""
+
+    first: int
+    last: int
+    certain: Spans
+
+
+class Name(Held, frozen=True):
+    text: str
+    lang: str
+    kind: str
+    attested: int | None
+
+
+class Type(Held, frozen=True):
+    word: str
+    abbreviation: str
+    word_position: str
+
+
+class Link(Held, frozen=True):
+    """All the subordinations to one loaded parent that follow one another without a gap."""
+
+    parent: int
+    relation: int
+    inferred: bool
+
+
+class Spot(Held, frozen=True):
+    """A position, or the centre of an outline."""
+
+    lat: float
+    lon: float
+    is_point: bool
+    # Which member holds the location, and which of its locations it is.
+    member: int
+    location: int
+
+
+class PlaceView(Struct, frozen=True, array_like=True, gc=False):
+    """The first of `keys` speaks for the pool, and `uri` is its URI."""
+
+    keys: tuple[str, ...]
+    uri: str
+    level: int | None
+    life: Period
+    qualifier: str
+    names: tuple[Name, ...]
+    types: tuple[Type, ...]
+    links: tuple[Link, ...]
+    spots: tuple[Spot, ...]

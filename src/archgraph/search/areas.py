@@ -1,0 +1,88 @@
+"""The parts of a question that are about where something lay."""
+
+import re
+from dataclasses import dataclass
+
+from archgraph.dates.spans import Spans
+from archgraph.errors import InvalidValueError, RequestError
+from archgraph.geometry.coordinates import parse_latitude, parse_longitude, parse_position
+from archgraph.index.naming import position_at
+from archgraph.index.whole import Index
+from archgraph.search.asking import reading
+from archgraph.search.place_names import resolve_place
+
+SPATIAL_RELATIONS = ("overlaps", "within", "encloses", "outside")
+DEFAULT_KM = 10.0
+
+# For each place that lay there: its distance, or None. In order, where the question gives one.
+Found = dict[int, float | None]
+
+
+@dataclass(frozen=True)
+class Area:
+    """Each part that is given narrows the answer."""
+
+    near: str = ""
+    km: float | None = None
+    at: str = ""
+    bbox: str = ""
+    wkt: str = ""
+    relation: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.near or self.at or self.bbox or self.wkt)
+
+    def places(self, index: Index, days: Spans, lang: str) -> Found:
+        """Nearest first with `near`; otherwise smallest first with `at`."""
+        spatial = index.gazetteer.spatial
+        relation = self.relation.casefold() or SPATIAL_RELATIONS[0]
+        if relation not in SPATIAL_RELATIONS:
+            known = ", ".join(SPATIAL_RELATIONS)
+            raise RequestError(f"spatial: “{self.relation}” is none of {known}")
+        parts: list[Found] = []
+        if self.near:
+            km = DEFAULT_KM if self.km is None else self.km
+            hits = spatial.near(*self._centre(index, days, lang), km, days)
+            parts.append({hit.place: hit.km for hit in hits})
+        if self.at:
+            with reading("at"):
+                hits = spatial.at(*parse_position(self.at), days)
+            parts.append(dict.fromkeys(hit.place for hit in hits))
+        if self.bbox:
+            with reading("bbox"):
+                hits = spatial.box(*_sides(self.bbox), days, relation)
+            parts.append(dict.fromkeys(sorted(hit.place for hit in hits)))
+        if self.wkt:
+            from archgraph.geometry.outlines import clean_wkt
+
+            with reading("area"):
+                hits = spatial.area(clean_wkt(self.wkt)[0], days, relation)
+            parts.append(dict.fromkeys(sorted(hit.place for hit in hits)))
+        first, *others = parts
+        for other in others:
+            first = {place: km for place, km in first.items() if place in other}
+        return first
+
+    def _centre(self, index: Index, days: Spans, lang: str) -> tuple[float, float]:
+        if re.match(r"[-+−(]?\s*\d+\s*[.,;°\s]\s*[-+−]?(\d|град)|[NS]\s*\d", self.near):
+            with reading("near"):
+                return parse_position(self.near)
+        return position_of(index, resolve_place(index, self.near, lang, "near"), days)
+
+
+def position_of(index: Index, place: int, days: Spans | None) -> tuple[float, float]:
+    view = index.gazetteer.view(place)
+    if (spot := position_at(view.spots, days)) is None:
+        raise RequestError(f"km: {view.keys[0]} has no position to measure from")
+    return spot.lat, spot.lon
+
+
+def _sides(bbox: str) -> tuple[float, float, float, float]:
+    sides = re.split(";" if ";" in bbox else "," if "," in bbox else r"\s+", bbox.strip())
+    if len(sides) != 4:
+        raise InvalidValueError(f"“{bbox}” is not four numbers: west, south, east, north")
+    west, east = parse_longitude(sides[0]), parse_longitude(sides[2])
+    south, north = parse_latitude(sides[1]), parse_latitude(sides[3])
+    if south > north:
+        raise InvalidValueError(f"its south ({south:g}) lies north of its north ({north:g})")
+    return west, south, east, north

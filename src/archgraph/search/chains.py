@@ -1,0 +1,126 @@
+"""Walks up the hierarchy. Periods are intersected along the way."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
+from archgraph.dates.spans import ALL_TIME, Spans, difference, intersection, overlaps
+from archgraph.index.gazetteer import Gazetteer
+from archgraph.index.views import GEOGRAPHIC, combined
+
+# A real place has a few dozen. A lattice of parents can have more than could ever be listed.
+MOST_CHAINS = 1_000
+_MOST_STEPS = 100_000
+
+
+class Chain(NamedTuple):
+    """Places from the parent upward, and when all the links between them hold."""
+
+    places: tuple[int, ...]
+    relation: int | None
+    first: int
+    last: int
+    certain: Spans
+    inferred: bool
+
+
+_START = Chain((), None, BEFORE_ALL, AFTER_ALL, ALL_TIME, False)
+
+
+def _steps_up(gazetteer: Gazetteer, place: int, chain: Chain, asked: int | None) -> list[Chain]:
+    places, so_far, since, until, certain, inferred = chain
+    steps = []
+    for link in gazetteer.view(places[-1] if places else place).links:
+        first = link.first if link.first > since else since
+        last = link.last if link.last < until else until
+        if first > last:
+            continue
+        relation = link.relation if so_far is None else combined(so_far, link.relation)
+        if relation is None or not (asked is None or combined(asked, relation) == asked):
+            continue
+        sure = intersection(certain, link.certain) if places else link.certain
+        steps.append(
+            Chain((*places, link.parent), relation, first, last, sure, inferred or link.inferred)
+        )
+    return steps
+
+
+def chains_of(
+    gazetteer: Gazetteer, place: int, days: Spans | None, relation: int | None = None
+) -> tuple[list[Chain], bool]:
+    """The chains that hold on any of the days, in order of time, and whether that is all of them.
+
+    Each goes as far up as links hold. Where a parent has no parent for a time, a shorter chain
+    covers that time.
+    """
+    window = days or ALL_TIME
+    steps_left = _MOST_STEPS
+
+    def climb(chain: Chain) -> Iterator[Chain]:
+        nonlocal steps_left
+        steps = [
+            step
+            for step in _steps_up(gazetteer, place, chain, relation)
+            if step.places[-1] != place and step.places[-1] not in chain.places
+        ]
+        for step in steps:
+            steps_left -= 1
+            if steps_left > 0 and overlaps(step.first, step.last, window):
+                yield from climb(step)
+        if chain.places and (relation != GEOGRAPHIC or chain.relation == GEOGRAPHIC):
+            for span in difference(
+                ((chain.first, chain.last),), [(s.first, s.last) for s in steps]
+            ):
+                if overlaps(*span, window):
+                    certain = intersection(chain.certain, (span,))
+                    yield chain._replace(first=span[0], last=span[1], certain=certain)
+
+    found = list(islice(climb(_START), MOST_CHAINS + 1))
+    whole = len(found) <= MOST_CHAINS and steps_left > 0
+    return sorted(found[:MOST_CHAINS], key=lambda c: (c.first, c.last, c.relation, c.places)), whole
+
+
+def likeliest_chain(gazetteer: Gazetteer, place: int, days: Spans | None) -> Chain | None:
+    """One chain to tell a place from its namesakes: of those days if there is one, else the last."""
+    window = days or ALL_TIME
+    chain = _START
+    while steps := [
+        step
+        for step in _steps_up(gazetteer, place, chain, None)
+        if step.places[-1] != place and step.places[-1] not in chain.places
+        if overlaps(step.first, step.last, window)
+    ]:
+        chain = max(
+            steps,
+            key=lambda step: (
+                -(step.relation or 0),
+                bool(days and intersection(step.certain, days)),
+                min(step.last, window[-1][1]),
+                step.first,
+            ),
+        )
+    if chain.places:
+        return chain
+    return likeliest_chain(gazetteer, place, None) if days else None
+
+
+def chain_to(
+    gazetteer: Gazetteer, place: int, target: int, days: Spans, sure: Spans, relation: int | None
+) -> tuple[Chain, bool] | None:
+    """A chain up to the target on one of the `days`, and whether it is certain on a `sure` day."""
+    doubtful = None
+    queue, seen = [_START], set()
+    for chain in queue:
+        for step in _steps_up(gazetteer, place, chain, relation):
+            if not overlaps(step.first, step.last, days):
+                continue
+            if step.places[-1] != target:
+                if (state := (step.places[-1], *step[1:5])) not in seen:
+                    seen.add(state)
+                    queue.append(step)
+            elif relation is None or step.relation == relation:
+                if intersection(step.certain, sure):
+                    return step, True
+                doubtful = doubtful or step
+    return None if doubtful is None else (doubtful, False)

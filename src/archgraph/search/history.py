@@ -1,0 +1,216 @@
+"""All that is known of one place."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from archgraph.answers import Answer
+from archgraph.dates.days import iso_day
+from archgraph.dates.spans import ALL_TIME, Spans, difference, intersection, overlaps, union
+from archgraph.formats.dating import wording
+from archgraph.index.extents import Extent, dated_period
+from archgraph.index.histories import History, type_id
+from archgraph.index.naming import held_at
+from archgraph.index.views import GEOGRAPHIC, RELATIONS
+from archgraph.index.whole import Index
+from archgraph.model import Connection, Entity, Inference, Place, Statement
+from archgraph.model.uris import uri_of
+from archgraph.names.place_types import type_word
+from archgraph.search.chains import chains_of
+from archgraph.search.citations import cited, referred_source
+from archgraph.search.labels import chain_places, place_in_context, place_summary
+
+_ACTS = ("began_by", "ended_by")
+_CONVERSE = {"successor": "predecessor", "predecessor": "successor"}
+
+
+def place_history(
+    index: Index, number: int, days: Spans | None, relation: int | None, lang: str
+) -> Answer:
+    """With `days`, the label, geometry and chains are of those days; the statements are all."""
+    members = index.place_members(number)
+    history = History(members, index.segments.act_date)
+    told = _Telling(index, history, lang)
+    chains, whole = chains_of(index.gazetteer, number, days, relation)
+    referring = _referring(index, members)
+    connections = told.connections(number, [e for e in referring if isinstance(e, Place)])
+    place = place_in_context(index, number, days, lang)
+    place.update(
+        names=told.names(),
+        types=told.types(),
+        chains=[
+            Answer(
+                {"from": iso_day(chain.first), "to": iso_day(chain.last)},
+                relation=RELATIONS[chain.relation or 0],
+                certain=bool(intersection(chain.certain, days or ALL_TIME)),
+                certain_during=_periods(chain.certain),
+                inferred=chain.inferred,
+                places=chain_places(index, chain, days, lang),
+            )
+            for chain in chains
+        ],
+        all_chains=whole,
+        gaps=_periods(_gaps(index, number)),
+        subordinations=told.subordinations([e for e in referring if isinstance(e, Inference)]),
+        geometry=geometry_at(index, number, days),
+        locations=told.locations(),
+        predecessors=[each for each in connections if each["role"] == "predecessor"],
+        successors=[each for each in connections if each["role"] == "successor"],
+        related=[each for each in connections if each["role"] not in _CONVERSE],
+        acts=sorted(told.acts.values(), key=lambda act: act["effective"] or act["issued"] or ""),
+        sources=cited(index, (citation for member in members for citation in member.citations)),
+        notes=notes_of(members),
+        same_as=sorted({identifier for member in members for identifier in member.same_as}),
+        members=[Answer(key=m.key, uri=uri_of(index.base, m), dataset=m.dataset) for m in members],
+    )
+    return place
+
+
+def notes_of(entities: Sequence[Entity]) -> list[Answer]:
+    notes = dict.fromkeys(note for entity in entities for note in entity.notes)
+    return [Answer(text=n.text, kind=n.kind or None, lang=n.lang or None) for n in notes]
+
+
+def geometry_at(index: Index, number: int, days: Spans | None) -> dict[str, Any] | None:
+    """GeoJSON: the outline of those days, else the position. Without days, the latest."""
+    spots = index.gazetteer.view(number).spots
+    holding = [spot for spot in spots if days is None or overlaps(spot.first, spot.last, days)]
+    outlines = [spot for spot in holding if not spot.is_point]
+    # A position holds good for any year, but another year's outline would mislead.
+    spot = held_at(outlines or [spot for spot in spots if spot.is_point], days)
+    if spot is None:
+        return None
+    if spot.is_point:
+        return {"type": "Point", "coordinates": [spot.lon, spot.lat]}
+    from archgraph.geometry.outlines import to_geojson
+
+    return to_geojson(index.place_members(number)[spot.member].locations[spot.location].wkt)
+
+
+def _periods(spans: Spans) -> list[Answer]:
+    return [Answer({"from": iso_day(first), "to": iso_day(last)}) for first, last in spans]
+
+
+def _gaps(index: Index, number: int) -> Spans:
+    """The parts of a life in which the place has no loaded territorial parent."""
+    view = index.gazetteer.view(number)
+    covered = union((link.first, link.last) for link in view.links if link.relation <= GEOGRAPHIC)
+    return difference(((view.life.first, view.life.last),), covered) if view.level != 5 else ()
+
+
+def _referring(index: Index, members: Sequence[Place]) -> list[Entity]:
+    classes: dict[str, type[Entity]] = {"place": Place, "inference": Inference}
+    found = dict.fromkeys(row for member in members for row in index.segments.referring_to(member))
+    return [segment.entities(classes[kind])[n] for segment, kind, n in found if kind in classes]
+
+
+class _Telling:
+    """Words each statement with its days, sources and acts, and collects the acts."""
+
+    def __init__(self, index: Index, history: History, lang: str) -> None:
+        self._index = index
+        self._history = history
+        self._lang = lang
+        self.acts: dict[str, Answer] = {}
+
+    def _owners(self, field: str) -> Iterator[Place]:
+        return (member for member in self._history.members for _ in getattr(member, field))
+
+    def _told(self, statement: Statement, held: Extent, owner: Entity, **own: Any) -> Answer:
+        start, end, attested = wording(statement)
+        acts = {name: referred_source(self._index, getattr(statement, name)) for name in _ACTS}
+        self.acts |= {act["key"]: act for act in acts.values() if act}
+        return Answer(
+            {**own, "from": iso_day(held[0]), "to": iso_day(held[1])},
+            certain=bool(held[2]),
+            certain_during=_periods(held[2]),
+            from_text=start or None,
+            to_text=end or None,
+            attested=attested or None,
+            dataset=owner.dataset,
+            sources=cited(self._index, statement.citations),
+            **acts,
+        )
+
+    def names(self) -> list[Answer]:
+        rows = zip(self._history.names, self._owners("names"), strict=True)
+        return [
+            self._told(
+                name, held, owner, name=name.text, lang=name.lang or None, kind=name.name_kind
+            )
+            for (name, held), owner in sorted(
+                rows, key=lambda row: (row[0][0].name_kind != "official", row[0][1][:2])
+            )
+        ]
+
+    def types(self) -> list[Answer]:
+        rows = zip(self._history.types(), self._owners("types"), strict=True)
+        return [
+            self._told(
+                each,
+                held,
+                owner,
+                type=type_word(each.word, self._lang) if self._lang else each.word,
+                type_id=type_id(each.word),
+            )
+            for (each, held), owner in sorted(rows, key=lambda row: row[0][1][:2])
+        ]
+
+    def locations(self) -> list[Answer]:
+        return [
+            self._told(each, held, self._history.members[member], wkt=each.wkt)
+            for member, _, each, held in sorted(self._history.locations(), key=lambda r: r[3][:2])
+        ]
+
+    def subordinations(self, inferences: Sequence[Inference]) -> list[Answer]:
+        gazetteer = self._index.gazetteer
+        found = self._history.subordinations(
+            inferences, gazetteer.lookup.find, lambda parent: gazetteer.view(parent).life
+        )
+        told = []
+        for link, owner, parent, possible, certain in found:
+            stated = dated_period(link, self._index.segments.act_date)
+            inferred = isinstance(owner, Inference)
+            for span in possible or (() if inferred else ((stated.first, stated.last),)):
+                answer = self._told(
+                    link,
+                    (*span, certain),
+                    owner,
+                    parent=self._other(parent, link.parent, link.parent_label, (span,)),
+                    relation=link.relation,
+                    inferred=inferred,
+                )
+                told.append((span, answer))
+        return [answer for _, answer in sorted(told, key=lambda row: row[0])]
+
+    def _other(self, number: int | None, reference: str, label: str, days: Spans | None) -> Answer:
+        if number is not None:
+            return Answer(place_summary(self._index, number, days, self._lang), loaded=True)
+        name = label or reference
+        return Answer(uri=None, key=reference, name=name, label=name, level=None, loaded=False)
+
+    def connections(self, number: int, referring: Sequence[Place]) -> list[Answer]:
+        """Whichever of the two places states the link."""
+        find = self._index.gazetteer.lookup.find
+        rows: list[tuple[Connection, Place, str, str, str]] = [
+            (link, member, link.role, link.other, link.other_label)
+            for member in self._history.members
+            for link in member.connections
+        ]
+        rows += [
+            (link, other, _CONVERSE.get(link.role, "related"), other.key, "")
+            for other in referring
+            for link in other.connections
+            if find(link.other) == number
+        ]
+        told: dict[tuple[str, str], Answer] = {}
+        for link, owner, role, reference, label in rows:
+            other = self._other(find(reference), reference, label, None)
+            act = referred_source(self._index, link.began_by or link.ended_by)
+            if act:
+                self.acts[act["key"]] = act
+            if act or (role, other["key"]) not in told:
+                sources = cited(self._index, link.citations)
+                told[role, other["key"]] = Answer(
+                    other, role=role, act=act, sources=sources, dataset=owner.dataset
+                )
+        return list(told.values())

@@ -1,0 +1,105 @@
+"""A place in a few fields, as it was on some days and as a reader's language has it."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from archgraph.answers import Answer
+from archgraph.dates.days import iso_day
+from archgraph.dates.spans import Spans, intersection
+from archgraph.index.histories import type_id
+from archgraph.index.naming import held_at, name_at, position_at
+from archgraph.index.whole import Index
+from archgraph.names.place_types import label, type_word
+from archgraph.search.chains import Chain, likeliest_chain
+
+# Languages whose readers cannot be expected to read Latin letters more easily than Cyrillic.
+_CYRILLIC_LANGUAGES = frozenset({"uk", "ru", "be", "bg", "sr", "mk", "kk", "rue"})
+
+
+def place_summary(index: Index, number: int, days: Spans | None, lang: str) -> Answer:
+    """`certain` says whether the place certainly had this name on one of the days."""
+    view = index.gazetteer.view(number)
+    name = name_at(view.names, days, lang, index.language)
+    kind = held_at(view.types, days)
+    spot = position_at(view.spots, days)
+    text, name_lang, labelled, word, identifier, generated = _worded(
+        name.text if name else "",
+        name.lang if name else "",
+        (kind.word, kind.abbreviation, kind.word_position) if kind else None,
+        lang,
+    )
+    return Answer(
+        {
+            "uri": view.uri,
+            "key": view.keys[0],
+            "name": text or view.keys[0],
+            "label": labelled or view.keys[0],
+            "lang": name_lang,
+            "generated": generated,
+            "type": word,
+            "type_id": identifier,
+            "level": view.level,
+            "lat": spot.lat if spot else None,
+            "lon": spot.lon if spot else None,
+            "from": iso_day(view.life.first),
+            "to": iso_day(view.life.last),
+            "certain": days is None or name is None or bool(intersection(name.certain, days)),
+        }
+    )
+
+
+@lru_cache(maxsize=32_768)
+def _worded(
+    text: str, name_lang: str, kind: tuple[str, str, str] | None, lang: str
+) -> tuple[str, str | None, str, str | None, str | None, bool]:
+    generated = False
+    if lang and lang not in _CYRILLIC_LANGUAGES and name_lang.partition("-")[0] != lang:
+        latin = _romanise(text, name_lang)
+        if generated := latin != text:
+            text, name_lang = latin, f"{name_lang.partition('-')[0] or 'und'}-Latn"
+    if kind is None:
+        return text, name_lang or None, text, None, None, generated
+    word, abbreviation, position = kind
+    shown = type_word(word, lang) if lang else word
+    if shown != word:
+        abbreviation = position = ""
+    labelled = label(text, word, lang if generated else name_lang or lang, abbreviation, position)
+    return text, name_lang or None, labelled, shown, type_id(word), generated
+
+
+def _romanise(text: str, lang: str) -> str:
+    from archgraph.names.romanisation import romanise
+
+    return romanise(text, lang)
+
+
+def chain_places(index: Index, chain: Chain, days: Spans | None, lang: str) -> list[Answer]:
+    """Each place is named as it was while the chain held."""
+    held = ((chain.first, chain.last),)
+    during = days and intersection(held, days)
+    # With no date asked, a chain that still holds is named as today, and another as at its end.
+    named_at = during or (None if iso_day(chain.last) is None else ((chain.last, chain.last),))
+    return summaries(index, chain.places, named_at, lang)
+
+
+def summaries(index: Index, numbers: Iterable[int], days: Spans | None, lang: str) -> list[Answer]:
+    return [place_summary(index, number, days, lang) for number in numbers]
+
+
+def place_in_context(index: Index, number: int, days: Spans | None, lang: str) -> Answer:
+    """The summary, with what tells a place from its namesakes and a name in Latin letters."""
+    view = index.gazetteer.view(number)
+    place = place_summary(index, number, days, lang)
+    latin = place_summary(index, number, days, "en")
+    chain = likeliest_chain(index.gazetteer, number, days)
+    place.update(
+        romanised=latin["name"],
+        romanised_generated=latin["generated"],
+        qualifier=view.qualifier or None,
+        keys=list(view.keys),
+        chain=chain_places(index, chain, days, lang) if chain else [],
+        chain_from=iso_day(chain.first) if chain else None,
+        chain_to=iso_day(chain.last) if chain else None,
+        inferred=bool(chain and chain.inferred),
+    )
+    return place

@@ -1,0 +1,240 @@
+"""Persons by name, time, and place of birth or death through the hierarchy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from archgraph.answers import Answer
+from archgraph.dates.lives import centuries
+from archgraph.dates.period import Period
+from archgraph.dates.printing import print_period
+from archgraph.dates.spans import Spans, intersection
+from archgraph.errors import AmbiguousError, NotFoundError, RequestError
+from archgraph.index.authorities import BIRTH, DEATH, event_days, known_life, possible_life
+from archgraph.index.bundle import Array
+from archgraph.index.person_names import forms_of, main_name
+from archgraph.index.rows import during, expand, offsets_of
+from archgraph.index.whole import Index
+from archgraph.limits import NAME_CHARACTERS
+from archgraph.model import Person
+from archgraph.model.uris import is_absolute, uri_of
+from archgraph.search.asking import Page, century_days
+from archgraph.search.chains import chain_to
+from archgraph.search.labels import place_summary, summaries
+from archgraph.search.place_names import resolve_place
+
+_EVENTS = {"birth": BIRTH, "death": DEATH}
+_CANDIDATES = 300
+_CANDIDATES_TO_FILTER = 3_000
+
+# The score of a person's best name, that name, and why it matched.
+_Hit = tuple[float, str, str]
+
+
+@dataclass
+class PersonQuestion:
+    name: str = ""
+    prefix: bool = False
+    days: Spans | None = None
+    century: Spans | None = None
+    place: str = ""
+    # `birth` or `death`; either if empty.
+    event: str = ""
+    as_of: Spans | None = None
+    relation: int | None = None
+    letter: str = ""
+    dataset: str = ""
+    lang: str = ""
+
+
+def list_persons(index: Index, question: PersonQuestion, page: Page, facets: bool) -> Answer:
+    """By score with a name, else in alphabetical order."""
+    if question.event and question.event not in _EVENTS:
+        raise RequestError(f"event: “{question.event}” is neither birth nor death")
+    place = resolve_place(index, question.place, question.lang) if question.place else None
+    allowed = _allowed(index, question, place)
+    hits: dict[int, _Hit] = {}
+    order = np.flatnonzero(allowed)
+    if question.name:
+        limit = _CANDIDATES if allowed.all() else _CANDIDATES_TO_FILTER
+        hits = _named(index, question.name, limit, question.prefix)
+        order = np.array([number for number in hits if allowed[number]], int)
+
+    def describe(number: int) -> Answer:
+        members = index.person_members(number)
+        person = person_summary(index, number, members)
+        if number in hits:
+            score, matched, reason = hits[number]
+            # The index also holds erroneous names, which are not to be told, nor hinted at.
+            public = any(matched in forms_of(n, m) for m in members for n in m.person_names)
+            person.update(
+                score=round(score, 4),
+                matched=matched if public else None,
+                reason=reason if public else None,
+            )
+        if place is not None:
+            person["matches"] = _matches(index, members, place, question)
+            person["certain"] = any(match["certain"] for match in person["matches"])
+        return person
+
+    answer = page.listing(order, describe)
+    if facets:
+        answer["facets"] = _facets(index, order)
+    return answer
+
+
+def _allowed(index: Index, question: PersonQuestion, place: int | None) -> Array:
+    arrays = index.authorities.arrays
+    allowed = np.ones(index.authorities.size, bool)
+
+    def keep_only(numbers: Array) -> None:
+        allowed[~np.isin(np.arange(len(allowed)), numbers)] = False
+
+    if question.days:
+        allowed &= during(arrays["possible.first"], arrays["possible.last"], question.days)
+    if question.century:
+        allowed &= during(arrays["known.first"], arrays["known.last"], question.century)
+    if question.letter:
+        letters, letter = arrays.facts["letters"], question.letter[0].upper()
+        allowed &= arrays["letter"] == (letters.index(letter) if letter in letters else -1)
+    if question.dataset:
+        has_persons = index.segments.by_name[question.dataset].count(Person)
+        keep_only(index.authorities.of_dataset(question.dataset) if has_persons else np.zeros(0))
+    if place is not None:
+        keep_only(_born_or_died_under(index, place, question))
+    return allowed
+
+
+def _born_or_died_under(index: Index, place: int, question: PersonQuestion) -> Array:
+    """By the borders of the day of the event, unless `as_of` names other days."""
+    events, below = index.authorities.arrays, index.gazetteer.arrays
+    rows = np.arange(*below["below.offsets"][place : place + 2])
+    if question.relation is not None:
+        rows = rows[below["below.relation"][rows] == question.relation]
+    offsets = offsets_of(below["below.place"][rows], index.gazetteer.size)
+    event, row = expand(offsets, events["events.place"])
+    first, last = below["below.first"][rows[row]], below["below.last"][rows[row]]
+    if question.as_of:
+        held = during(first, last, question.as_of)
+    else:
+        held = (first <= events["events.last"][event]) & (last >= events["events.first"][event])
+    matching: Array = events["events.place"] == place
+    matching[event[held]] = True
+    if question.event:
+        matching &= events["events.event"] == _EVENTS[question.event]
+    return events["events.person"].compress(matching)
+
+
+def _matches(
+    index: Index, members: Sequence[Person], target: int, question: PersonQuestion
+) -> list[Answer]:
+    matches = []
+    for event in [question.event] if question.event else _EVENTS:
+        known = event_days(members, event)
+        days = known or (possible_life(members),)
+        dates = [date for member in members for date in member.life_dates if date.event == event]
+        exact = not any(date.period.approximate or date.alternative for date in dates)
+        window = question.as_of or days
+        sure = question.as_of or (known if exact else ())
+        references = (r for member in members for r in getattr(member, f"{event}_places"))
+        for place in dict.fromkeys(map(index.gazetteer.lookup.find, references)):
+            if place is None:
+                continue
+            way = chain_to(index.gazetteer, place, target, window, sure, question.relation)
+            if place == target or way:
+                chain = way[0] if way and place != target else None
+                held = intersection(((chain.first, chain.last),), window) if chain else None
+                matches.append(
+                    Answer(
+                        event=event,
+                        place=place_summary(index, place, known or None, question.lang),
+                        chain=summaries(index, chain.places if chain else (), held, question.lang),
+                        inferred=bool(chain and chain.inferred),
+                        certain=place == target or bool(way and way[1]),
+                    )
+                )
+    return matches
+
+
+def _named(index: Index, typed: str, limit: int, prefix: bool = False) -> dict[int, _Hit]:
+    hits: dict[int, _Hit] = {}
+    for segment in index.segments.having(Person):
+        numbers = index.authorities.of_dataset(segment.name)
+        for found in segment.person_names.search(typed[:NAME_CHARACTERS], limit, prefix):
+            number = int(numbers[found.owner])
+            if number not in hits or found.score > hits[number][0]:
+                hits[number] = found.score, found.name, found.reason
+    return dict(sorted(hits.items(), key=lambda item: (-item[1][0], item[0])))
+
+
+def _facets(index: Index, numbers: Array) -> Answer:
+    arrays = index.authorities.arrays
+    letters = arrays.facts["letters"]
+    counts = np.bincount(arrays["letter"][numbers], minlength=len(letters)).tolist()
+    first, last = arrays["known.first"][numbers], arrays["known.last"][numbers]
+    dated = first <= last
+    span = (int(first[dated].min()), int(last[dated].max())) if dated.any() else None
+    by_century = {c: int(during(first, last, century_days(c)).sum()) for c in _centuries(span)}
+    return Answer(
+        letter=[Answer(value=v, count=n) for v, n in zip(letters, counts, strict=True) if n],
+        century=[Answer(value=century, count=n) for century, n in by_century.items() if n],
+    )
+
+
+def _centuries(life: tuple[int, int] | None) -> list[int]:
+    return centuries([Period(life[0], life[0], life[1], life[1])]) if life else []
+
+
+def person_summary(index: Index, number: int, members: Sequence[Person]) -> Answer:
+    main = main_name(members[0])
+    names = dict.fromkeys(
+        # A person has one main name, however many datasets describe them.
+        (
+            n.text,
+            "variant" if n.name_kind == "main" and n.text != main else n.name_kind,
+            n.name_part,
+            n.lang,
+        )
+        for member in members
+        for n in member.person_names
+    )
+    dates = [date for member in members for date in member.life_dates if not date.alternative]
+    worded = {date.event: date.wording or print_period(date.period) for date in reversed(dates)}
+    return Answer(
+        uri=uri_of(index.base, members[0]),
+        key=members[0].key,
+        name=main,
+        names=[
+            Answer(name=text, kind=kind, part=part or None, lang=lang or None)
+            for text, kind, part, lang in sorted(names, key=lambda name: name[1] != "main")
+        ],
+        entered_under=members[0].entered_under or None,
+        born=worded.get("birth"),
+        died=worded.get("death"),
+        active=worded.get("activity"),
+        centuries=_centuries(known_life(members)),
+        keys=list(index.authorities.view(number).keys),
+    )
+
+
+def resolve_person(index: Index, text: str) -> int:
+    """The one person that a URI, a key, an identifier or a name means. It never guesses."""
+    lookup = index.authorities.lookup
+    if (number := lookup.find(text)) is not None:
+        return number
+    hits = {} if is_absolute(text) else _named(index, text, _CANDIDATES)
+    equals = [number for number, hit in hits.items() if hit[0] == 1]
+    by_id = (lookup.find(f"{name}:{text}") for name in index.segments.by_name)
+    equals = equals or sorted({number for number in by_id if number is not None})
+    if not equals and hits:
+        from archgraph.names.scoring import SAME_NAME
+
+        equals = [number for number, hit in hits.items() if hit[0] >= SAME_NAME]
+        equals = equals or (list(hits) if len(hits) == 1 else [])
+    if len(equals) == 1:
+        return equals[0]
+    if shown := Page().of(equals or list(hits)):
+        candidates = [person_summary(index, n, index.person_members(n)) for n in shown]
+        raise AmbiguousError("person: the name fits several; choose one by the key", candidates)
+    raise NotFoundError("person: nobody has that name, key or URI")

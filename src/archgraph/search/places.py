@@ -1,0 +1,104 @@
+"""Lists of places: by name, time, hierarchy, type and area, in any combination."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from archgraph.answers import Answer
+from archgraph.dates.spans import ALL_TIME, Spans
+from archgraph.errors import RequestError
+from archgraph.index.bundle import Array
+from archgraph.index.naming import present
+from archgraph.index.whole import Index
+from archgraph.model import Place
+from archgraph.names.place_types import find_types
+from archgraph.search.areas import Area, Found
+from archgraph.search.asking import Page
+from archgraph.search.chains import chain_to
+from archgraph.search.labels import place_in_context
+from archgraph.search.place_names import Hit, find_places, resolve_place, type_ids
+
+
+@dataclass
+class PlaceQuestion:
+    name: str = ""
+    # Whether the name may be the start or a part of a word, as while typing.
+    prefix: bool = False
+    days: Spans | None = None
+    within: str = ""
+    # Only the places directly under `within`; with no `within`, those that have no parent.
+    direct: bool = False
+    relation: int | None = None
+    type: str = ""
+    level: int | None = None
+    dataset: str = ""
+    area: Area = field(default_factory=Area)
+    lang: str = ""
+
+
+def list_places(index: Index, question: PlaceQuestion, page: Page) -> Answer:
+    """By score with a name; else by distance or size with an area; else alphabetically."""
+    days, lang = question.days, question.lang
+    upper = resolve_place(index, question.within, lang, "within") if question.within else None
+    allowed = _allowed(index, question, upper)
+    lying: Found = {}
+    if question.area:
+        lying = question.area.places(index, days or present(), lang)
+        allowed = _only(np.fromiter(lying, np.int64, len(lying)), allowed, index)
+    hits: dict[int, Hit] = {}
+    order: list[int] | Array
+    if question.name:
+        found = find_places(index, question.name, days, allowed, question.prefix)
+        hits = {hit.place: hit for hit in found}
+        order = list(hits)
+    elif question.area and allowed is not None:
+        order = [place for place in lying if allowed[place]]
+    else:
+        order = np.arange(index.gazetteer.size) if allowed is None else np.flatnonzero(allowed)
+
+    def describe(number: int) -> Answer:
+        place = place_in_context(index, number, days, lang)
+        if hit := hits.get(number):
+            place.update(score=hit.score, matched=hit.matched, reason=hit.reason)
+        if (km := lying.get(number)) is not None:
+            place["km"] = round(km, 3)
+        if upper is not None:
+            window = days or ALL_TIME
+            way = chain_to(index.gazetteer, number, upper, window, window, question.relation)
+            place["certain"] = bool(way and way[1])
+            place["inferred"] = place["inferred"] or bool(way and way[0].inferred)
+        return place
+
+    return page.listing(order, describe)
+
+
+def _allowed(index: Index, question: PlaceQuestion, upper: int | None) -> Array | None:
+    """Which places pass the filters, or None if there are none."""
+    gazetteer, days = index.gazetteer, question.days
+    allowed: Array | None = None
+    if upper is not None:
+        below = gazetteer.children if question.direct else gazetteer.under
+        allowed = _only(below(upper, days, question.relation), None, index)
+    elif question.direct:
+        allowed = gazetteer.without_parent(days)
+    # A name finds its place whatever the date, and stated bounds stand even beyond a life.
+    if days and not question.name and upper is None and not question.area:
+        allowed = gazetteer.alive(days) if allowed is None else allowed & gazetteer.alive(days)
+    if question.type:
+        wanted = type_ids(question.type)
+        if not find_types(question.type) and not wanted & gazetteer.arrays.facts["types"].keys():
+            raise RequestError(f"type: “{question.type}” is no type of place that is known here")
+        allowed = _only(gazetteer.of_types(wanted, None if question.name else days), allowed, index)
+    if question.level is not None:
+        allowed = _only(np.flatnonzero(gazetteer.arrays["level"] == question.level), allowed, index)
+    if question.dataset:
+        has_places = index.segments.by_name[question.dataset].count(Place)
+        own = gazetteer.of_dataset(question.dataset) if has_places else np.zeros(0, int)
+        allowed = _only(own, allowed, index)
+    return allowed
+
+
+def _only(numbers: Array, allowed: Array | None, index: Index) -> Array:
+    mask = np.zeros(index.gazetteer.size, bool)
+    mask[numbers] = True
+    return mask if allowed is None else mask & allowed

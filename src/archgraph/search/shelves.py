@@ -1,0 +1,191 @@
+"""Browsing the hierarchy of records, from repositories down, through described and implied levels."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from archgraph import limits
+from archgraph.answers import Answer
+from archgraph.errors import AmbiguousError, NotFoundError
+from archgraph.index.segment import Segment
+from archgraph.index.shelves import Level
+from archgraph.index.tokens import token_of
+from archgraph.index.whole import Index
+from archgraph.model import Record
+from archgraph.model.uris import uri_of
+from archgraph.search.asking import Page
+
+_NODE = re.compile(r"n[0-9a-f]{16}")
+
+# A level that is implied, or a record by its dataset and number.
+_Unit = Level | tuple[Segment, int]
+
+
+class _Levels:
+    """The implied levels of all datasets, less those that some dataset describes."""
+
+    def __init__(self, index: Index) -> None:
+        self.segments = index.segments.having(Record)
+        every = {node: level for s in self.segments for node, level in s.levels.items()}
+        nodes = np.fromiter(every, np.int64, len(every))
+        for segment in self.segments:
+            for node in nodes[np.isin(nodes, segment.shelves["nodes.tokens"])].tolist():
+                every.pop(node, None)
+        self.by_node = every
+        self.under: dict[int, list[Level]] = {}
+        for level in sorted(every.values(), key=lambda each: (each.sort_key, each.repository)):
+            self.under.setdefault(level.above, []).append(level)
+
+
+def _levels(index: Index) -> _Levels:
+    if "levels" not in index.memo:
+        index.memo["levels"] = _Levels(index)
+    found: _Levels = index.memo["levels"]
+    return found
+
+
+def _unit(index: Index, node: int) -> _Unit | None:
+    levels = _levels(index)
+    if node in levels.by_node:
+        return levels.by_node[node]
+    found = ((segment, segment.nodes.by_token(node)) for segment in levels.segments)
+    return next(((segment, number) for segment, number in found if number is not None), None)
+
+
+def _record(unit: tuple[Segment, int]) -> Record:
+    return unit[0].entities(Record)[unit[1]]
+
+
+def _node(unit: _Unit) -> int:
+    return unit.node if isinstance(unit, Level) else int(unit[0].shelves["node"][unit[1]])
+
+
+def _above(index: Index, unit: _Unit) -> _Unit | None:
+    if isinstance(unit, Level):
+        return _unit(index, unit.above)
+    part_of = _record(unit).part_of
+    stated = index.segments.locate(Record, part_of) if part_of else None
+    return stated or _unit(index, int(unit[0].shelves["above"][unit[1]]))
+
+
+def _below(index: Index, unit: _Unit | None) -> list[_Unit]:
+    """In shelf order, or in the order of the finding aid where there is one."""
+    levels = _levels(index)
+    nodes = [0] if unit is None else [_node(unit)]
+    elsewhere: list[_Unit] = []
+    if isinstance(unit, tuple):
+        record = _record(unit)
+        nodes = list(dict.fromkeys([*nodes, token_of(record.key)]))
+        referring = index.segments.referring_to(record)
+        elsewhere = [(s, n) for s, kind, n in referring if kind == "record" and s is not unit[0]]
+    runs: list[list[_Unit]] = [elsewhere]
+    for node in nodes:
+        runs.append([*levels.under.get(node, ())])
+        for segment in levels.segments:
+            rows = slice(*segment.shelves["children.above"].searchsorted([node, node + 1]))
+            runs.append([(segment, n) for n in segment.shelves["children.record"][rows].tolist()])
+    runs = [run for run in runs if run]
+    if len(runs) == 1:
+        return runs[0]
+    return sorted(dict.fromkeys(each for run in runs for each in run), key=_sort_key)
+
+
+def _sort_key(unit: _Unit) -> bytes:
+    if isinstance(unit, Level):
+        return unit.sort_key
+    return bytes(unit[0].shelves.blobs("sort_keys")[unit[1]])
+
+
+def _summary(index: Index, unit: _Unit) -> Answer:
+    node = f"n{_node(unit):016x}"
+    if isinstance(unit, Level):
+        return Answer(
+            dict.fromkeys(("uri", "key", "title", "dates")),
+            node=node,
+            label=unit.code or unit.repository,
+            code=unit.code or None,
+            level=unit.kind or None,
+            implied=True,
+        )
+    record = _record(unit)
+    return Answer(
+        uri=uri_of(index.base, record),
+        key=record.key,
+        title=record.title or None,
+        dates=record.dates or None,
+        node=node,
+        label=" ".join(filter(None, (record.code, record.title))) or record.id,
+        code=record.code or None,
+        level=record.record_level or None,
+        implied=False,
+    )
+
+
+def node_summary(index: Index, node: int) -> Answer:
+    unit = _unit(index, node)
+    assert unit is not None
+    return _summary(index, unit)
+
+
+def _ancestors(index: Index, unit: _Unit) -> Iterator[_Unit]:
+    seen = [unit]
+    while (above := _above(index, seen[-1])) and above not in seen:
+        yield above
+        seen.append(above)
+        if len(seen) > limits.HIERARCHY_DEPTH:
+            break
+
+
+def path_to(index: Index, unit: _Unit) -> list[Answer]:
+    """The levels above a unit, from its repository down."""
+    return [_summary(index, above) for above in _ancestors(index, unit)][::-1]
+
+
+def _units_called(index: Index, text: str) -> list[_Unit]:
+    """By node, key, URI, repository name, or code in any spelling."""
+    from archgraph.codes.parsing import parse_code
+
+    if _NODE.fullmatch(text) and int(text[1:], 16) < 2**63:
+        return [unit] if (unit := _unit(index, int(text[1:], 16))) else []
+    if located := index.segments.locate(Record, text):
+        return [located]
+    levels = _levels(index)
+    units: list[_Unit] = [
+        level for level in levels.under.get(0, ()) if level.repository.casefold() == text.casefold()
+    ]
+    units += [(s, number) for s in levels.segments for number in s.codes.exact(text).tolist()]
+    if not units:
+        asked = parse_code(text)
+        for level in levels.by_node.values():
+            code = parse_code(level.code) if level.code else None
+            if code and code.parts == asked.parts and (not asked.archive or code.key == asked.key):
+                units.append(level)
+    return units
+
+
+def nodes_called(index: Index, text: str) -> set[int]:
+    return {_node(unit) for unit in _units_called(index, text)}
+
+
+def browse(index: Index, text: str, page: Page) -> Answer:
+    """What stands directly under a unit; with no unit, the repositories."""
+    units = _units_called(index, text) if text else []
+    if text and not units:
+        raise NotFoundError(f"no repository, level or record is called “{text}”")
+    if len(units) > 1:
+        message = f"“{text}” fits {len(units)} units of description; choose one by its node"
+        raise AmbiguousError(message, [_summary(index, unit) for unit in Page().of(units)])
+    unit = units[0] if units else None
+
+    def describe(child: _Unit) -> Answer:
+        return Answer(_summary(index, child), children=len(_below(index, child)))
+
+    answer = page.listing(_below(index, unit), describe)
+    answer["unit"] = _summary(index, unit) if unit else None
+    answer["path"] = path_to(index, unit) if unit else []
+    return answer
+
+
+def child_count(index: Index, unit: _Unit) -> int:
+    return len(_below(index, unit))

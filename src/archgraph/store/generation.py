@@ -1,0 +1,72 @@
+"""One immutable state of a store."""
+
+import weakref
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+from archgraph.errors import NotFoundError
+from archgraph.index.whole import INDEX_VERSION, Index
+from archgraph.model import Entity
+from archgraph.model.base import fingerprint
+from archgraph.settings import Settings
+from archgraph.store.files import hold, intact
+from archgraph.store.journal import Journal
+from archgraph.store.manifest import read_manifest
+
+
+def journal_path(folder: Path, dataset: str) -> Path:
+    return folder / "journals" / f"{fingerprint(dataset)}.sqlite"
+
+
+def private_path(folder: Path, dataset: str) -> Path:
+    return folder / "private" / f"{fingerprint(dataset)}.nq"
+
+
+class Generation:
+    """While any process has one open, no writer sweeps it away."""
+
+    def __init__(self, folder: Path, settings: Settings) -> None:
+        """Raises FileNotFoundError if it has just been swept."""
+        held = (folder / "manifest.json").open("rb")
+        weakref.finalize(self, held.close)
+        hold(held)
+        self.folder = folder
+        self.name = folder.name
+        self.settings = settings
+        self.manifest = read_manifest(folder)
+        self.base = self.manifest.base
+        # The Oxigraph database. It holds nothing private, and is only ever opened read-only.
+        self.graph_folder = folder / "graph"
+        self.media_folder = folder.parent.parent / "media"
+        # For files that follow from this generation, such as dumps. It goes with the generation.
+        self.cache_folder = folder.parent.parent / "cache" / self.name
+
+    @cached_property
+    def index(self) -> Index:
+        return Index(
+            self.folder / "index", self.manifest.datasets, self.base, self.settings.language
+        )
+
+    def index_is_sound(self, thorough: bool = False) -> bool:
+        current = self.manifest.index_version == INDEX_VERSION
+        return current and intact(self.folder / "index", self.manifest.index_files, thorough)
+
+    def require(self, dataset: str) -> None:
+        if dataset not in self.manifest.datasets:
+            known = ", ".join(self.manifest.datasets) or "none"
+            raise NotFoundError(f"no dataset is called “{dataset}”; the store has: {known}")
+
+    def journal(self, dataset: str) -> Journal:
+        """Of a dataset that is loaded, or that was removed."""
+        return Journal(journal_path(self.folder, dataset))
+
+    def journal_names(self) -> list[str]:
+        return sorted([*self.manifest.datasets, *self.manifest.removed])
+
+    def read_back(self, dataset: str) -> Iterator[Entity]:
+        """A dataset's whole entities, from its RDF and not from the index."""
+        from archgraph.store.triples import read_entities
+
+        private = private_path(self.folder, dataset)
+        return read_entities(self.graph_folder, private, self.base, dataset)

@@ -1,0 +1,127 @@
+"""What the RDF cannot tell of a dataset: when each entity changed or went, and where it was read."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+
+_SCHEMA = """
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+CREATE TABLE entity (
+    uuid TEXT, kind TEXT, id TEXT, digest BLOB, revision INTEGER, deleted INTEGER, origins TEXT,
+    PRIMARY KEY (uuid, kind)
+) WITHOUT ROWID;
+CREATE TABLE summary (json TEXT);
+"""
+
+
+class Line(NamedTuple):
+    """An entity as it now is. `origins` is JSON: a list of [file number, line, fingerprints]."""
+
+    uuid: str
+    kind: str
+    id: str
+    digest: bytes
+    origins: str
+
+
+class Change(NamedTuple):
+    """The last thing that happened to an entity."""
+
+    uuid: str
+    kind: str
+    id: str
+    revision: int
+    deleted: bool
+
+
+class SourceFile(msgspec.Struct, frozen=True):
+    name: str | None
+    columns: dict[str, str]
+
+
+class WarningGroup(msgspec.Struct, frozen=True):
+    """The warnings of one kind at import. `examples` hold nothing private."""
+
+    kind: str
+    count: int
+    examples: tuple[str, ...]
+
+
+class Summary(msgspec.Struct, frozen=True):
+    files: tuple[SourceFile, ...] = ()
+    warnings: tuple[WarningGroup, ...] = ()
+
+
+def write_journal(
+    path: Path,
+    lines: Iterable[Line],
+    summary: Summary,
+    revision: int,
+    earlier: Path | None,
+    all_changed: bool = False,
+) -> None:
+    """Entities that differ from the earlier journal, or are gone from it, get this revision."""
+    path.parent.mkdir(exist_ok=True)
+    with closing(sqlite3.connect(path.resolve().as_uri(), uri=True)) as database, database:
+        database.executescript(_SCHEMA)
+        if earlier is not None:
+            database.execute("ATTACH ? AS earlier", (_immutable(earlier),))
+        insert = f"INSERT INTO main.entity VALUES (?, ?, ?, ?, {revision:d}, 0, ?)"
+        database.executemany(insert, sorted(lines))
+        database.execute("INSERT INTO summary VALUES (?)", (msgspec.json.encode(summary).decode(),))
+        if earlier is not None and not all_changed:
+            database.execute(
+                """UPDATE main.entity AS new SET revision = old.revision FROM earlier.entity AS old
+                WHERE (old.uuid, old.kind, old.digest, old.deleted)
+                    = (new.uuid, new.kind, new.digest, 0)"""
+            )
+        if earlier is not None:
+            database.execute(
+                """INSERT OR IGNORE INTO main.entity
+                SELECT uuid, kind, id, x'', iif(deleted, revision, ?), 1, '[]' FROM earlier.entity""",
+                (revision,),
+            )
+
+
+def _immutable(path: Path) -> str:
+    return f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+
+
+class Journal:
+    """Each call opens the file anew, which is cheap and leaves nothing to share between threads."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def _rows(self, query: str, *values: object) -> Iterator[sqlite3.Row]:
+        with closing(sqlite3.connect(_immutable(self.path), uri=True)) as database:
+            yield from database.execute(query, values)
+
+    def summary(self) -> Summary:
+        ((text,),) = self._rows("SELECT json FROM summary")
+        return msgspec.json.decode(text, type=Summary)
+
+    def lines(self) -> Iterator[Line]:
+        query = "SELECT uuid, kind, id, digest, origins FROM entity WHERE NOT deleted"
+        return map(Line._make, self._rows(query))
+
+    def change(self, kind: str, uuid: str) -> Change | None:
+        query = "SELECT uuid, kind, id, revision, deleted FROM entity WHERE uuid = ? AND kind = ?"
+        return next(iter([Change._make(row) for row in self._rows(query, uuid, kind)]), None)
+
+    def changes(
+        self, kinds: Iterable[str], revisions: range, after: tuple[str, str], limit: int
+    ) -> list[Change]:
+        """In order of UUID and kind, which no import alters, starting `after` such a pair."""
+        query = """SELECT uuid, kind, id, revision, deleted FROM entity
+            WHERE (uuid, kind) > (?, ?) AND revision >= ? AND revision < ?
+                AND kind IN (SELECT value FROM json_each(?))
+            ORDER BY uuid, kind LIMIT ?"""
+        wanted = msgspec.json.encode(list(kinds)).decode()
+        rows = self._rows(query, *after, revisions.start, revisions.stop, wanted, limit)
+        return [Change._make(row) for row in rows]

@@ -1,0 +1,63 @@
+"""What a generation holds. Its format is a promise: see `docs/architecture.md`."""
+
+from pathlib import Path
+
+import msgspec
+
+from archgraph.errors import StoreError
+
+FORMAT = 1
+
+
+class DatasetEntry(msgspec.Struct, frozen=True):
+    # The first path that it was imported from, if any. Never published.
+    origin: str
+    # Of its whole content, so that importing the same again changes nothing.
+    digest: str
+    # The revision that last changed it.
+    revision: int
+    counts: dict[str, int]
+    quads: int
+
+
+class FileStamp(msgspec.Struct, frozen=True, array_like=True):
+    size: int
+    modified_ns: int
+    crc32: int
+
+
+class Manifest(msgspec.Struct, frozen=True):
+    format: int
+    base: str
+    # When each revision of the store was made, in UTC. Journals refer to these by position.
+    revisions: tuple[str, ...] = ()
+    # The generation that `rollback` returns to.
+    previous: str = ""
+    datasets: dict[str, DatasetEntry] = {}
+    # Datasets that are gone, and whose journals say so to harvesters.
+    removed: tuple[str, ...] = ()
+    ontology_digest: str = ""
+    index_version: int = 0
+    index_files: dict[str, FileStamp] = {}
+
+
+class _Versioned(msgspec.Struct):
+    format: int
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / "manifest.json"
+    text = path.read_bytes()
+    try:
+        if (found := msgspec.json.decode(text, type=_Versioned).format) > FORMAT:
+            raise StoreError(
+                f"the store at {folder.parent.parent} has format {found}, and this archgraph "
+                f"reads formats up to {FORMAT}: install a newer archgraph"
+            )
+        return msgspec.json.decode(text, type=Manifest)
+    except msgspec.DecodeError as error:
+        raise StoreError(f"{path} is damaged ({error}): restore the store from a backup") from None
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    (folder / "manifest.json").write_bytes(msgspec.json.format(msgspec.json.encode(manifest)))

@@ -1,0 +1,236 @@
+"""A store: a series of generations, a pointer to the live one, and one writer at a time."""
+
+import logging
+import shutil
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+
+from archgraph.errors import NotFoundError, RequestError, StoreError
+from archgraph.model.uris import DEFAULT_BASE
+from archgraph.settings import Settings
+from archgraph.store.files import copy_if_missing, hold, replace_text, sync, sync_tree
+from archgraph.store.generation import Generation
+from archgraph.store.manifest import read_manifest, write_manifest
+
+if TYPE_CHECKING:
+    from archgraph.store.draft import Draft
+
+_log = logging.getLogger("archgraph")
+
+
+class Store:
+    """Safe to share between threads. Take `current()` once for each question."""
+
+    def __init__(self, folder: Path, settings: Settings | None = None) -> None:
+        self.folder = folder.absolute()
+        self.settings = settings or Settings.from_environment()
+        self._generations = self.folder / "generations"
+        self._pointer = self.folder / "current"
+        self._open: Generation | None = None
+        self._suspect = False
+        self._opening = threading.Lock()
+
+    def exists(self) -> bool:
+        return self._live_name() is not None
+
+    def current(self) -> Generation:
+        """The live generation. If its index is damaged or outdated, it is rebuilt first."""
+        opened = self._open
+        if opened is not None and opened.name == self._live_name():
+            return opened
+        with self._opening:
+            if self._open is None or self._open.name != self._live_name():
+                opened = self._require_live()
+                if not opened.index_is_sound(thorough=self._suspect):
+                    with self.writing() as writer:
+                        opened = writer.require_live()
+                self._open, self._suspect = opened, False
+            return self._open
+
+    def let_go(self) -> None:
+        """Stop holding a generation, which a process that only forks readers would keep for ever."""
+        self._open = None
+
+    def doubt_index(self) -> None:
+        """Have the next `current()` read the whole index through, after an unexplained failure."""
+        self._open, self._suspect = None, True
+
+    @contextmanager
+    def writing(self, mend: bool = True) -> Iterator["Writer"]:
+        """Wait to be the only writer. Whatever is not committed is gone afterwards."""
+        from filelock import FileLock, Timeout
+
+        # A store of a newer format is refused here, before anything is touched.
+        self._live()
+        existed = self.folder.exists()
+        lock = FileLock(self.folder / "write.lock")
+        try:
+            try:
+                lock.acquire(timeout=0)
+            except Timeout:
+                _log.warning("Waiting for another writer of %s", self.folder)
+                lock.acquire()
+            writer = Writer(self, self._live())
+            try:
+                self._sweep()
+                if mend and writer.live and not writer.live.index_is_sound(self._suspect):
+                    _log.warning("The index is damaged or outdated; rebuilding it from the RDF")
+                    writer.reindex()
+                yield writer
+            finally:
+                writer.close()
+                self._sweep()
+                if not self.exists():
+                    self._leave_no_trace(existed)
+                lock.release()
+        except (OSError, sqlite3.OperationalError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise StoreError(f"cannot write to the store at {self.folder}: {cause}") from None
+
+    def _live_name(self) -> str | None:
+        try:
+            with open(self._pointer, "rb", buffering=0) as file:  # noqa: PTH123 - twice as fast
+                return file.read(64).decode("ascii", "replace").strip()
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except OSError as error:
+            raise StoreError(f"cannot read {self._pointer}: {error.strerror}") from None
+
+    def _live(self) -> Generation | None:
+        while (name := self._live_name()) is not None:
+            try:
+                if name.isdigit():
+                    return Generation(self._generations / name, self.settings)
+            except FileNotFoundError:
+                pass
+            if name == self._live_name():
+                raise StoreError(f"{self._pointer} names no generation: restore it from a backup")
+        return None
+
+    def _require_live(self) -> Generation:
+        if (live := self._live()) is None:
+            raise NotFoundError(f"there is no store at {self.folder}: `archgraph import` makes one")
+        return live
+
+    def _sweep(self) -> None:
+        """Delete what a killed writer left, and old generations that nobody reads any more."""
+        live = self._live_name()
+        keep = {live, read_manifest(self._generations / live).previous} if live else set()
+        for folder in list(self._generations.glob("*")):
+            if folder.name in keep:
+                continue
+            # With no pointer, a finished generation may be all that is left of a damaged store.
+            if live is None and (folder / "manifest.json").exists() and folder.name.isdigit():
+                continue
+            with suppress(FileNotFoundError, PermissionError):
+                with (folder / "manifest.json").open("rb") as manifest:
+                    if not hold(manifest, alone=True):
+                        continue
+                    (folder / "manifest.json").unlink()
+            shutil.rmtree(folder, ignore_errors=True)
+        for cache in list(self.folder.glob("cache/*")):
+            if not (self._generations / cache.name).exists():
+                shutil.rmtree(cache, ignore_errors=True)
+
+    def _leave_no_trace(self, keep_folder: bool) -> None:
+        with suppress(OSError):
+            self._generations.rmdir()
+        with suppress(OSError):
+            (self.folder / "write.lock").unlink()
+            if not keep_folder:
+                self.folder.rmdir()
+
+
+class Writer:
+    """What may be done while holding a store's lock."""
+
+    def __init__(self, store: Store, live: Generation | None) -> None:
+        self.store = store
+        self.live = live
+        self._drafts: list[Draft] = []
+
+    def require_live(self) -> Generation:
+        return self.live or self.store._require_live()
+
+    def draft(self, base: str = "", source: Generation | None = None) -> "Draft":
+        """A new draft. An earlier one that was not committed is given up."""
+        from archgraph.store.draft import Draft
+
+        self.close()
+        source = source or self.live
+        base = base or (source.base if source else DEFAULT_BASE)
+        folder = self.store._generations / "draft"
+        self._drafts.append(Draft(folder, self.live, source, base, self.store.settings))
+        return self._drafts[-1]
+
+    def commit(self, draft: "Draft") -> Generation:
+        """Make a finished draft the live generation, and publish it where a setting says so."""
+        live = self._make_live(draft.folder)
+        if self.store.settings.external_graph_store:
+            from archgraph.store.mirroring import mirror
+
+            try:
+                mirror(live)
+            except StoreError as error:
+                raise StoreError(
+                    f"the store has the change, but the external server does not: {error}. "
+                    "`archgraph publish` tries again"
+                ) from None
+        return live
+
+    def receive(self, source: Generation) -> Generation:
+        """Make a copy of another store's generation the live one."""
+        folder = self.store._generations / "draft"
+        shutil.copytree(source.folder, folder)
+        if source.media_folder.exists():
+            shutil.copytree(
+                source.media_folder,
+                self.store.folder / "media",
+                copy_function=copy_if_missing,
+                dirs_exist_ok=True,
+            )
+        write_manifest(
+            folder, replace(source.manifest, previous=self.live.name if self.live else "")
+        )
+        sync_tree(folder)
+        return self._make_live(folder)
+
+    def _make_live(self, finished: Path) -> Generation:
+        generations = self.store._generations
+        numbers = [int(path.name) for path in generations.iterdir() if path.name.isdigit()]
+        folder = finished.rename(generations / f"{max(numbers, default=0) + 1:06d}")
+        sync(generations)
+        replace_text(self.store._pointer, f"{folder.name}\n")
+        self.close()
+        self.live = Generation(folder, self.store.settings)
+        return self.live
+
+    def close(self) -> None:
+        while self._drafts:
+            draft = self._drafts.pop()
+            draft.abandon()
+            shutil.rmtree(draft.folder, ignore_errors=True)
+
+    def reindex(self) -> Generation:
+        self.require_live()
+        draft = self.draft()
+        draft.build_index(anew=True)
+        draft.finish()
+        return self.commit(draft)
+
+    def roll_back(self) -> Generation:
+        """Return to the previous data, as a new generation, so that harvesters see the change."""
+        name = self.require_live().manifest.previous
+        if not name or not (self.store._generations / name / "manifest.json").exists():
+            raise RequestError("there is no earlier state to roll back to")
+        previous = Generation(self.store._generations / name, self.store.settings)
+        draft = self.draft(source=previous)
+        draft.build_index(anew=not previous.index_is_sound())
+        draft.finish()
+        return self.commit(draft)

@@ -1,0 +1,60 @@
+"""The WSGI application."""
+
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import urlsplit
+
+from flask import Flask
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from archgraph.errors import ArchgraphError
+from archgraph.graph.sparql import Endpoint
+from archgraph.graph.stores import Store
+from archgraph.protocols import oai, sparql
+from archgraph.web import api, dumps, linked
+from archgraph.web.context import generation, run_sparql
+from archgraph.web.errors import register_errors
+from archgraph.web.pages.reference import query_page
+from archgraph.web.pages.rendering import error_page, register_pages
+
+_LARGEST_REQUEST_BYTES = 4 * 2**20
+
+
+def create_app(store: Store) -> Flask:
+    """It only ever reads the store, apart from rebuilding a damaged index and caching dumps."""
+    app, settings = Flask(__name__), store.settings
+    app.extensions.update(archgraph=store, sparql=Endpoint(settings, store.folder))
+    app.config["MAX_CONTENT_LENGTH"] = app.config["MAX_FORM_MEMORY_SIZE"] = _LARGEST_REQUEST_BYTES
+    for routes in (
+        api.blueprint,
+        linked.blueprint,
+        dumps.blueprint,
+        oai.blueprint(generation),
+        sparql.blueprint(run_sparql, query_page, settings.sparql_query_bytes),
+    ):
+        app.register_blueprint(routes)
+    register_pages(app)
+    register_errors(app, error_page)
+    application: Any = _under_the_base(app.wsgi_app, store)
+    if proxies := settings.proxies:
+        application = ProxyFix(application, proxies, proxies, proxies, x_prefix=proxies)
+    app.wsgi_app = application  # type: ignore[method-assign]
+    return app
+
+
+def _under_the_base(application: Any, store: Store) -> Any:
+    """If the base has a path, the site lives there, whether or not a proxy strips that path."""
+
+    def call(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        try:
+            prefix = urlsplit(store.current().base).path.encode().decode("latin-1")
+        except ArchgraphError:
+            # The application meets the same error, and words it.
+            prefix = ""
+        if prefix and not environ.get("SCRIPT_NAME"):
+            environ["SCRIPT_NAME"], path = prefix, environ["PATH_INFO"]
+            if path == prefix or path.startswith(f"{prefix}/"):
+                environ["PATH_INFO"] = path.removeprefix(prefix) or "/"
+        return application(environ, start_response)  # type: ignore[no-any-return]
+
+    return call

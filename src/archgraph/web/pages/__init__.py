@@ -1,0 +1,1 @@
+"""The pages for people. They work without JavaScript, and every state has an address."""

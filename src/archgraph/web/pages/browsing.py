@@ -1,0 +1,85 @@
+"""Pages for looking around: places by hierarchy, archives by shelf, persons, sources."""
+
+from flask import redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from archgraph.web.context import graph
+from archgraph.web.pages.language import names_language
+from archgraph.web.pages.rendering import PAGE_SIZE, blueprint, entity_address, offset
+
+_AROUND_KM = 5
+
+
+@blueprint.get("/places")
+def places() -> str:
+    """What stood under a place in a year, or what was at a point."""
+    within, at, year = (request.args.get(name, "").strip() for name in ("within", "at", "year"))
+    lang = names_language()
+    if at:
+        units = graph().places(at=at, when=year, lang=lang)
+        near = graph().places(
+            near=at, km=_AROUND_KM, level=0, when=year, lang=lang, limit=PAGE_SIZE
+        )
+        return render_template(
+            "point.html", at=at, year=year, units=units, near=near, km=_AROUND_KM
+        )
+    level = request.args.get("level", "")
+    if not within and not level:
+        # Places with no parent are mostly villages that nobody has placed yet, so the top comes first.
+        level = next(
+            (
+                str(n)
+                for n in range(5, 0, -1)
+                if graph().places(direct=True, level=n, when=year, limit=0).total
+            ),
+            "",
+        )
+    found = graph().places(
+        within=within,
+        direct=True,
+        level=level or None,
+        when=year,
+        lang=lang,
+        limit=PAGE_SIZE * 2,
+        offset=offset(),
+    )  # type: ignore[arg-type]
+    for place in found.results:
+        place["children"] = graph().places(within=place.key, direct=True, when=year, limit=0).total
+    levels = {
+        n: graph().places(direct=True, level=n, when=year, limit=0).total
+        for n in range(5, -1, -1)
+        if not within
+    }
+    upper = graph().history(within, when=year, lang=lang) if within else None
+    return render_template(
+        "places.html", upper=upper, year=year, found=found, levels=levels, level=level
+    )
+
+
+@blueprint.get("/archives")
+def archives() -> ResponseReturnValue:
+    found = graph().browse(request.args.get("unit", ""), limit=PAGE_SIZE * 2, offset=offset())
+    if found.unit and not found.unit.implied:
+        return redirect(entity_address("record", found.unit))
+    return render_template("archives.html", found=found)
+
+
+@blueprint.get("/persons")
+def persons() -> str:
+    names = ("name", "letter", "century", "place", "as_of", "when")
+    asked = {name: request.args.get(name, "") for name in names}
+    lang = names_language()
+    return render_template(
+        "persons.html",
+        asked=asked,
+        found=graph().persons(**asked, lang=lang, limit=PAGE_SIZE * 2, offset=offset()),  # type: ignore[arg-type]
+        facets=graph().persons(place=asked["place"], limit=0, facets=True).facets,
+        place=graph().history(asked["place"], lang=lang) if asked["place"] else None,
+    )
+
+
+@blueprint.get("/sources")
+def sources() -> str:
+    text, kind = (request.args.get(name, "") for name in ("text", "kind"))
+    found = graph().sources(text, kind=kind, limit=PAGE_SIZE, offset=offset())
+    return render_template("sources.html", found=found, text=text, kind=kind)

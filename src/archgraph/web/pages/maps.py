@@ -1,0 +1,98 @@
+"""What the maps draw, as GeoJSON with the words and addresses that their pop-ups show."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from flask import Response, request
+
+from archgraph.answers import Answer
+from archgraph.web.api import json_response
+from archgraph.web.context import graph
+from archgraph.web.pages.language import _, names_language, ngettext
+from archgraph.web.pages.records import asked_of_records
+from archgraph.web.pages.rendering import blueprint, entity_address
+
+_NEIGHBOURS_KM, _MOST_POINTS = 15, 300
+
+
+def _feature(
+    place: Answer, role: str, year: str, geometry: Any = None, about: str = ""
+) -> dict[str, Any]:
+    point = None if place.lat is None else {"type": "Point", "coordinates": [place.lon, place.lat]}
+    properties = {
+        "role": role,
+        "label": place.label,
+        "about": about,
+        "address": entity_address("place", place, year=year),
+    }
+    return {"type": "Feature", "geometry": geometry or point, "properties": properties}
+
+
+def _collection(features: Iterable[dict[str, Any]]) -> Response:
+    return json_response(
+        {"type": "FeatureCollection", "features": [f for f in features if f["geometry"]]}
+    )
+
+
+def _in_its_outline(key: str, year: str) -> tuple[Answer, list[dict[str, Any]]]:
+    """A place, over the outline of the nearest unit above it that has one."""
+    lang = names_language()
+    place = graph().history(key, when=year, lang=lang)
+    features = [_feature(place, "main", year, place.geometry)]
+    for above in place.chains[-1].places[:3] if place.chains and year else place.chain[:3]:
+        geometry = graph().history(above.key, when=year).geometry if above.lat is not None else None
+        if geometry and geometry["type"] != "Point":
+            return place, [_feature(above, "context", year, geometry), *features]
+    return place, features
+
+
+@blueprint.get("/map/place")
+def place_map() -> Response:
+    key, year, lang = request.args.get("place", ""), request.args.get("year", ""), names_language()
+    place, features = _in_its_outline(key, year)
+    around = graph().places(within=key, level=0, when=year, lang=lang, limit=_MOST_POINTS).results
+    if not around and place.lat is not None:
+        around = (
+            graph()
+            .places(near=key, km=_NEIGHBOURS_KM, level=0, when=year, lang=lang, limit=_MOST_POINTS)
+            .results
+        )
+    return _collection(
+        [*(_feature(p, "other", year) for p in around if p.key != place.key), *features]
+    )
+
+
+@blueprint.get("/map/records")
+def records_map() -> Response:
+    asked = asked_of_records()
+    year = asked.get("as_of") or asked.get("when", "")
+    year = "" if year == "any" else year
+    found = graph().records(**asked, by_place=True, limit=0, lang=names_language())  # type: ignore[arg-type]
+    features = []
+    if "place" in asked:
+        place, features = _in_its_outline(asked["place"], year)
+        if "km" in asked:
+            features.append(circle := _feature(place, "radius", year))
+            circle["properties"]["km"] = float(asked["km"].replace(",", "."))
+    for place in found.places:
+        about = ngettext("%(count)s record", "%(count)s records", place.records) % {
+            "count": place.records
+        }
+        features.append(_feature(place, "hit", year, about=about))
+    return _collection(features)
+
+
+@blueprint.get("/map/at")
+def at_point() -> Response:
+    at, year, lang = request.args.get("at", ""), request.args.get("year", ""), names_language()
+    units = graph().places(at=at, when=year, lang=lang, limit=6).results
+    near = graph().places(near=at, km=5, level=0, when=year, lang=lang, limit=3).results
+    rows = [
+        {
+            "label": place.label,
+            "about": _("%(km)s km away") % {"km": f"{place.km:.1f}"} if "km" in place else "",
+            "address": entity_address("place", place, year=year),
+        }
+        for place in (*near, *units)
+    ]
+    return json_response({"results": rows})

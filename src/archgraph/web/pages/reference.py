@@ -1,0 +1,83 @@
+"""Pages about the data itself: datasets, dumps, SPARQL, the ontology and the API."""
+
+import json
+from typing import Any
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+
+from archgraph.answers import Answer
+from archgraph.graph.datasets import describe_dataset
+from archgraph.graph.examples import cookbook
+from archgraph.graph.sparql import SparqlError, SparqlRequest
+from archgraph.web.context import generation, graph, run_sparql
+from archgraph.web.pages.rendering import blueprint
+
+_MOST_ROWS = 1_000
+_FIRST_QUERY = (
+    "SELECT ?place ?name WHERE {\n  ?place a crm:E53_Place ; skos:prefLabel ?name .\n}\nLIMIT 20\n"
+)
+
+
+@blueprint.get("/datasets")
+def datasets() -> str:
+    return render_template("datasets.html", datasets=graph().datasets().results)
+
+
+def dataset_page(name: str) -> str:
+    from archgraph.graph.dumps import dump_files
+
+    files = dump_files(generation(), name, make=False)
+    return render_template(
+        "dataset.html", dataset=describe_dataset(generation(), name), files=files
+    )
+
+
+def dumps_page(listing: Answer) -> str:
+    return render_template("dumps.html", listing=listing)
+
+
+def ontology_page() -> str:
+    from archgraph.rdf.vocabulary import PREFIXES, terms
+
+    return render_template("ontology.html", terms=terms(), namespace=PREFIXES["ag"])
+
+
+def shapes_page(turtle: str) -> str:
+    return render_template("shapes.html", turtle=turtle)
+
+
+@blueprint.get("/developers")
+def api() -> str:
+    from archgraph.web.openapi import description
+
+    return render_template("api.html", api=description(request.url_root))
+
+
+@blueprint.get("/query")
+def query_page() -> ResponseReturnValue:
+    """The SPARQL form, and its results as a table."""
+    chosen = next(
+        (each.query for each in cookbook() if each.name == request.args.get("example")), ""
+    )
+    text = request.args.get("query") or chosen
+    shown: dict[str, Any] = {}
+    status = 200
+    if text:
+        try:
+            answer = run_sparql(
+                SparqlRequest(text, ("application/sparql-results+json", "text/turtle"))
+            )
+        except SparqlError as refusal:
+            shown["refusal"], status = str(refusal), refusal.status
+        else:
+            is_graph = answer.media_type == "text/turtle"
+            shown = (
+                {"turtle": answer.body.decode()}
+                if is_graph
+                else {"result": json.loads(answer.body)}
+            )
+    page = render_template(
+        "sparql.html", query=text or _FIRST_QUERY, cookbook=cookbook(), most=_MOST_ROWS, **shown
+    )
+    return page, status

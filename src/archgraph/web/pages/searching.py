@@ -1,0 +1,123 @@
+"""The home page, the one search box, and its suggestions."""
+
+import re
+
+from flask import Response, render_template, request
+
+from archgraph.answers import Answer
+from archgraph.errors import RequestError
+from archgraph.graph.examples import example_searches
+from archgraph.web.api import json_response
+from archgraph.web.context import generation, graph
+from archgraph.web.pages.language import names_language
+from archgraph.web.pages.rendering import PAGE_SIZE, blueprint, entity_address, offset, years
+
+_SUGGESTED = 8
+_NOTHING = Answer(total=0, results=[])
+
+
+def asked_years() -> str:
+    """The period in the fields `from` and `to`; one year alone means that year."""
+    start, end = (request.args.get(name, "").strip() for name in ("from", "to"))
+    if start and end:
+        return start if start == end else f"{start}/{end}"
+    return start or (f"../{end}" if end else request.args.get("when", "").strip())
+
+
+def _by_code(typed: str, limit: int) -> Answer:
+    try:
+        return (
+            graph().records(code=typed, limit=limit, lang=names_language())
+            if re.search(r"[\d*]", typed)
+            else _NOTHING
+        )
+    except RequestError:
+        return _NOTHING
+
+
+@blueprint.get("/")
+def home() -> str:
+    counts = [entry.counts for entry in generation().manifest.datasets.values()]
+    return render_template(
+        "home.html",
+        examples=example_searches(generation(), names_language()),
+        totals={
+            kind: sum(c.get(kind, 0) for c in counts) for kind in ("place", "record", "person")
+        },
+    )
+
+
+@blueprint.get("/search")
+def search() -> str:
+    typed, when, lang = request.args.get("q", "").strip(), asked_years(), names_language()
+    # People put the year in the box too: "Дубно 1897".
+    if not when and (dated := re.fullmatch(r"(\D{3,}?)[\s,]+(\d{4}(\s*[-–/]\s*\d{4})?)", typed)):
+        if not _by_code(typed, 0).total:
+            typed, when = dated[1], dated[2]
+    if not typed:
+        return home()
+    places = graph().places(typed, when=when, lang=lang, limit=PAGE_SIZE, offset=offset())
+    if not places.total:
+        places = graph().places(
+            typed, when=when, lang=lang, limit=PAGE_SIZE, offset=offset(), prefix=True
+        )
+    for place in places.results:
+        place["records"] = graph().records(place=place.key, when=when, limit=0).total
+    try:
+        worded = graph().records(text=typed, when=when, limit=0).total
+    except RequestError:
+        worded = 0
+    return render_template(
+        "search.html",
+        typed=typed,
+        when=when,
+        places=places,
+        persons=graph().persons(typed, when=when, lang=lang, limit=5),
+        coded=_by_code(typed, 5),
+        worded=worded,
+    )
+
+
+@blueprint.get("/suggest")
+def suggest() -> Response:
+    typed, lang = request.args.get("q", "").strip(), names_language()
+    try:
+        when = asked_years()
+        places = (
+            graph().places(typed, when=when, prefix=True, lang=lang, limit=_SUGGESTED)
+            if typed
+            else _NOTHING
+        )
+    except RequestError:
+        # A year that is still being typed.
+        when, places = "", graph().places(typed, prefix=True, lang=lang, limit=_SUGGESTED)
+    persons = graph().persons(typed, prefix=True, lang=lang, limit=3) if typed else _NOTHING
+    found = [
+        (1.0, record.code, record.title or "", entity_address("record", record))
+        for record in _by_code(typed, 3).results
+        if record.code
+    ]
+    for place in places.results:
+        also = place.matched if place.matched != place.name else ""
+        about = (
+            also,
+            place.type,
+            ", ".join(above.label for above in place.chain[:3]) or place.qualifier,
+            years(place),
+        )
+        found.append(
+            (
+                place.score,
+                place.name,
+                " · ".join(filter(None, about)),
+                entity_address("place", place, year=when),
+            )
+        )
+    for person in persons.results:
+        life = " – ".join(filter(None, (person.born, person.died)))
+        found.append((person.score, person.name, life, entity_address("person", person)))
+    found.sort(key=lambda row: -row[0])
+    rows = [
+        dict(zip(("label", "about", "address"), row[1:], strict=True)) for row in found[:_SUGGESTED]
+    ]
+    return json_response({"results": rows})

@@ -1,0 +1,187 @@
+"""The geometry of a place's timeline. The template draws it as SVG.
+
+The scale is not linear: each stretch between two changes gets room by the square root of its
+length, so that a renaming ten years ago shows as plainly as a century of quiet.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from archgraph.answers import Answer
+from archgraph.web.pages.language import _
+from archgraph.web.pages.rendering import years
+
+_LANE, _HEADING, _AXIS = 33, 22, 26
+_PIXELS_PER_LETTER = 6.9
+_MOST_BARS = 40
+# How far an open side is drawn beyond the last known year.
+_OPEN_YEARS = 12
+
+
+@dataclass
+class Bar:
+    label: str
+    start: str | None
+    end: str | None
+    # `held`, `inferred` or `gap`.
+    style: str = "held"
+    certain: list[tuple[str | None, str | None]] = field(default_factory=list)
+    place: Mapping[str, Any] | None = None
+
+
+def _moment(day: str, is_end: bool) -> float:
+    return (
+        int(day[:-6])
+        + (date(2000, int(day[-5:-3]), int(day[-2:])).timetuple().tm_yday - 1 + is_end) / 366
+    )
+
+
+def _bar(label: str, item: Mapping[str, Any], style: str = "held", place: Any = None) -> Bar:
+    def widened(span: Mapping[str, Any], side: str) -> str | None:
+        # A bound that is given as a year is in doubt within that year, which is not worth drawing.
+        inner, outer = span[side], item[side]
+        return outer if inner and outer and inner[:-6] == outer[:-6] else inner  # type: ignore[no-any-return]
+
+    certain = [(widened(span, "from"), widened(span, "to")) for span in item["certain_during"]]
+    return Bar(label, item["from"], item["to"], style, certain, place)
+
+
+def _bands(history: Answer) -> Iterator[tuple[str, list[Bar]]]:
+    official = [name for name in history.names if name.kind in ("official", "former")]
+    languages = [name.lang for name in official]
+    lang = history.lang if history.lang in languages else next(iter(languages), None)
+    yield _("Name"), [_bar(name.name, name) for name in official if name.lang == lang]
+    yield _("Type"), [_bar(each.type, each) for each in history.types]
+    levels: dict[int, list[Bar]] = {}
+    territorial = [c for c in history.chains if c.relation in ("administrative", "geographic")]
+    tops = []
+    for chain in territorial:
+        level = history.level or 0
+        for place in chain.places:
+            level = place.level if place.level and place.level > level else level + 1
+            style = "inferred" if chain.inferred else "held"
+            levels.setdefault(level, []).append(_bar(place.label, chain, style, place))
+        tops.append(level)
+    # A chain that stops short leaves a gap in the next band up; no parent at all, in the lowest.
+    short = [(top, chain) for top, chain in zip(tops, territorial, strict=True) if chain["from"]]
+    for top, gap in [*short, *((-1, gap) for gap in history.gaps if gap["from"])]:
+        if (above := min((level for level in levels if level > top), default=None)) is not None:
+            levels[above].append(Bar(_("gap"), gap["from"], gap["to"], "gap"))
+    titles = {
+        1: _("Local unit"),
+        2: _("District"),
+        3: _("Province"),
+        4: _("Republic or land"),
+        5: _("Country"),
+    }
+    for level in sorted(levels):
+        yield titles.get(level, _("Above that")), levels[level]
+    for relation, title in (("religious", _("Church")), ("judicial", _("Court"))):
+        chains = [chain for chain in history.chains if chain.relation == relation]
+        yield title, [_bar(chain.places[0].label, chain, place=chain.places[0]) for chain in chains]
+
+
+def _joined(bars: Sequence[Bar]) -> list[Bar]:
+    """One bar for each run of time under one place, whatever changed above it."""
+    joined: list[Bar] = []
+    last_of: dict[object, Bar] = {}
+    for bar in sorted(
+        bars, key=lambda each: _moment(each.start, False) if each.start else -math.inf
+    ):
+        key = (bar.place["key"] if bar.place else bar.label, bar.style)
+        run = last_of.get(key)
+        if run is None or (
+            run.end and bar.start and _moment(bar.start, False) > _moment(run.end, True) + 0.01
+        ):
+            joined.append(bar)
+            last_of[key] = bar
+            continue
+        run.certain += bar.certain
+        if run.end and (bar.end is None or _moment(bar.end, True) > _moment(run.end, True)):
+            run.end = bar.end
+        if bar.label not in run.label.split(" / "):
+            run.label += f" / {bar.label}"
+    return joined[:_MOST_BARS]
+
+
+def timeline(history: Answer, year: float | None, width: int) -> Answer | None:
+    """Positions in per cent of the width, with labels packed for `width` pixels. None if undated."""
+    bands = [(title, _joined(bars)) for title, bars in _bands(history) if bars]
+    every = [bar for _title, bars in bands for bar in bars]
+    changes = {
+        round(_moment(day, is_end))
+        for bar in every
+        for day, is_end in ((bar.start, False), (bar.end, True))
+        if day
+    }
+    attested = {
+        round(_moment(s, False)) for bar in every if not bar.start for s, _end in bar.certain if s
+    }
+    if not (stops := sorted(changes | attested)):
+        return None
+    ticks = list(stops)
+    if any(bar.start is None for bar in every):
+        stops.insert(0, stops[0] - _OPEN_YEARS)
+    if any(bar.end is None for bar in every) or len(stops) == 1:
+        stops.append(max(datetime.now(UTC).year + 1, stops[-1] + 1))
+    room = [0.0, *accumulate(math.sqrt(later - earlier) for earlier, later in pairwise(stops))]
+
+    def x(moment: float) -> float:
+        return round(100 * float(np.interp(moment, stops, room)) / room[-1], 2)
+
+    def extent(start: str | None, end: str | None) -> tuple[float, float]:
+        return x(_moment(start, False)) if start else 0, x(_moment(end, True)) if end else 100
+
+    drawn, top = [], _AXIS
+    for title, bars in bands:
+        lanes: list[float] = []
+        shapes = [_shape(bar, extent, lanes, top + _HEADING, width) for bar in bars]
+        drawn.append(Answer(title=title, y=top, bars=shapes))
+        top += _HEADING + _LANE * len(lanes) + 4
+    marker = x(year + 0.5) if year is not None and stops[0] <= year < stops[-1] else None
+    return Answer(
+        height=top, bands=drawn, ticks=_spaced([(x(t), t) for t in ticks], width), marker=marker
+    )
+
+
+def _shape(bar: Bar, extent: Any, lanes: list[float], top: int, width: int) -> Answer:
+    """The bar goes into the first lane that is free where it, or its label, begins."""
+    left, right = extent(bar.start, bar.end)
+    dates = years({"from": bar.start, "to": bar.end})
+    most = int(width / _PIXELS_PER_LETTER) - len(dates) - 2
+    label = bar.label if len(bar.label) <= most else f"{bar.label[: most - 1]}…"
+    needed = 100 * _PIXELS_PER_LETTER * (len(label) + len(dates) + 2) / width
+    flush_right = left + needed > 100
+    start = max(0, min(left, 100 - needed))
+    lane = next((n for n, free in enumerate(lanes) if free <= start + 0.3), len(lanes))
+    lanes[lane : lane + 1] = [max(right, start + needed)]
+    solid = [extent(*span) for span in bar.certain]
+    return Answer(
+        label=label,
+        years=dates,
+        style=bar.style,
+        place=bar.place,
+        x=left,
+        width=round(max(right - left, 0.6), 2),
+        y=top + lane * _LANE,
+        label_x=100 if flush_right else left,
+        anchor="end" if flush_right else "start",
+        certain=[(a, round(max(b - a, 0.6), 2)) for a, b in solid],
+    )
+
+
+def _spaced(ticks: list[tuple[float, int]], width: int) -> list[Answer]:
+    kept: list[Answer] = []
+    for position, year in ticks:
+        if not kept or (position - kept[-1].x) * width / 100 > (
+            52 if len(kept) == 1 or position > 96 else 38
+        ):
+            anchor = "start" if position < 4 else "end" if position > 96 else "middle"
+            kept.append(Answer(x=position, year=year, anchor=anchor))
+    return kept

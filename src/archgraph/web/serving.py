@@ -1,0 +1,86 @@
+"""Running the application on Granian, in several processes."""
+
+import logging
+import os
+import socket
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from granian import Granian
+from granian.constants import Interfaces
+from granian.log import LogLevels
+
+from archgraph.errors import RequestError
+from archgraph.graph.stores import Store, open_store
+
+# Enough that slow SPARQL queries and downloads leave threads for look-ups.
+_THREADS_PER_WORKER = 12
+_SECONDS_TO_STOP = 3
+
+
+def free_address(host: str, port: int) -> tuple[str, int]:
+    """The numeric address, and the port that 0 stands for.
+
+    Granian shares a port with whoever else allows it, so a second server would start in silence.
+    """
+    try:
+        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        with socket.create_server(address[:2], family=family) as probe:
+            return probe.getsockname()[:2]  # type: ignore[no-any-return]
+    except OSError as error:
+        raise RequestError(f"cannot listen on {host}, port {port}: {error.strerror}") from None
+
+
+def serve(store: Store, host: str, port: int, announce: Callable[[], None]) -> None:
+    """Until interrupted. `host` and `port` come from `free_address`."""
+    server = Granian(
+        "archgraph",
+        address=host,
+        port=port,
+        interface=Interfaces.WSGI,
+        workers=store.settings.workers,
+        blocking_threads=_THREADS_PER_WORKER,
+        websockets=False,
+        respawn_failed_workers=True,
+        workers_kill_timeout=_SECONDS_TO_STOP,
+        log_level=LogLevels.error,
+    )
+    server.on_startup(partial(_announce_when_listening, host, port, announce))
+    server.serve(target_loader=partial(_application, store.folder, os.getpid()), wrap_loader=False)
+
+
+def _announce_when_listening(host: str, port: int, announce: Callable[[], None]) -> None:
+    def wait() -> None:
+        own = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+        while True:
+            try:
+                socket.create_connection((own, port), timeout=1).close()
+            except OSError:
+                time.sleep(0.05)
+            else:
+                return announce()
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+def _application(folder: Path, parent: int) -> Any:
+    from archgraph.web.app import create_app
+
+    exit_with(parent)
+    logging.getLogger("archgraph").setLevel(logging.WARNING)
+    return create_app(open_store(folder))
+
+
+def exit_with(parent: int) -> None:
+    """End this process when its parent is gone, so that a killed server frees its port."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()

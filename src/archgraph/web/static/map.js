@@ -1,0 +1,93 @@
+// The maps. No other host is asked for anything until the visitor turns the base map on.
+"use strict";
+
+const STYLES = {
+  context: { color: "#7d8791", weight: 1.5, dashArray: "5 4", fillOpacity: 0.06 },
+  other: { color: "#56606b", weight: 1, radius: 4, fillOpacity: 0.5 },
+  hit: { color: "#1d3a53", weight: 1, radius: 4.5, fillColor: "#2f5d86", fillOpacity: 0.8 },
+  main: { color: "#b0351f", weight: 2, radius: 7, fillOpacity: 0.15 },
+  radius: { color: "#b98a2b", weight: 1.5, fillOpacity: 0.05 },
+};
+// With no base map, a few names are what tells the visitor where they are.
+const NAMES_SHOWN = 25;
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function entry({ label, about, address }) {
+  return element("div", {}, element("a", { href: address }, label), about ? ` ${about}` : "");
+}
+
+function layerOf(feature) {
+  const { role, km, label } = feature.properties;
+  const isPoint = feature.geometry.type === "Point";
+  // A click inside an outline is a question about the point, not about the outline.
+  const style = { ...STYLES[role], interactive: isPoint && !km, bubblingMouseEvents: false };
+  if (isPoint && role === "main") style.fillOpacity = 0.9;
+  const layer = L.geoJSON(feature, {
+    style,
+    interactive: style.interactive,
+    pointToLayer: (_, position) => km ? L.circle(position, { ...style, radius: km * 1000 }) : L.circleMarker(position, style),
+  });
+  if (style.interactive) layer.bindPopup(() => entry(feature.properties));
+  return { layer, role, label, named: style.interactive };
+}
+
+function nameSome(map, drawn) {
+  const taken = [];
+  const points = drawn.filter((each) => each.named).sort((a, b) => (b.role === "main") - (a.role === "main"));
+  for (const { layer, label } of points) {
+    layer.unbindTooltip();
+    const at = map.latLngToContainerPoint(layer.getBounds().getCenter());
+    const box = L.bounds(at.add([-6, -11]), at.add([label.length * 7 + 10, 11]));
+    const fits = L.bounds([0, 0], map.getSize()).contains(box) && !taken.some((other) => other.intersects(box));
+    if (fits && taken.length < NAMES_SHOWN) {
+      taken.push(box);
+      layer.bindTooltip(element("span", {}, label), { permanent: true, direction: "right", className: "name" });
+    }
+  }
+}
+
+function offerBaseMap(map, { tiles, credit, tilesLabel }) {
+  const attribution = element("span", {}, credit).innerHTML;
+  const layer = L.tileLayer(tiles, { attribution, maxZoom: 18 });
+  const box = element("input", { type: "checkbox", onchange: () => box.checked ? layer.addTo(map) : layer.remove() });
+  const control = L.control({ position: "topright" });
+  control.onAdd = () => {
+    const label = element("label", { className: "base-map leaflet-bar" }, box, ` ${tilesLabel}`);
+    L.DomEvent.disableClickPropagation(label);
+    return label;
+  };
+  control.addTo(map);
+}
+
+async function tellWhatWasAt(map, position, { at, heading, nothing }) {
+  const address = new URL(at, location.href);
+  const { lat, lng } = position.wrap();
+  address.searchParams.set("at", `${Math.max(-90, Math.min(90, lat)).toFixed(5)},${lng.toFixed(5)}`);
+  const { results } = await (await fetch(address)).json();
+  const rows = results.length ? results.map(entry) : [element("div", {}, nothing)];
+  map.openPopup(element("div", {}, element("b", {}, heading), ...rows), position);
+}
+
+async function draw(holder) {
+  const { features } = await (await fetch(holder.dataset.source)).json();
+  if (!features?.length) return;
+  holder.hidden = false;
+  const map = L.map(holder, { scrollWheelZoom: false, dragging: !L.Browser.mobile, zoomSnap: 0.25 }).setView([0, 0], 1);
+  map.attributionControl.setPrefix(false);
+  const drawn = features.map(layerOf);
+  drawn.forEach(({ layer }) => layer.addTo(map));
+  const inView = L.featureGroup(drawn.filter(({ role }) => role !== "context").map(({ layer }) => layer));
+  map.fitBounds(inView.getBounds(), { padding: [28, 28], maxZoom: 11, animate: false });
+  L.control.scale({ imperial: false }).addTo(map);
+  nameSome(map, drawn);
+  map.on("moveend", () => nameSome(map, drawn));
+  map.on("click", (event) => tellWhatWasAt(map, event.latlng, holder.dataset));
+  if (holder.dataset.tiles) offerBaseMap(map, holder.dataset);
+}
+
+document.querySelectorAll(".map[data-source]").forEach(draw);
