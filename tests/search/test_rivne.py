@@ -49,4 +49,4 @@ def test_a_fonds_is_browsed_in_shelf_order(rivne):
     inventories = rivne.graph.browse("ф. Р-740").results
     numbers = [int(inventory.code.rpartition(" ")[2]) for inventory in inventories]
     assert numbers == sorted(numbers)
-    assert sum(inventory.children for inventory in inventories) == 3706
+    assert sum(inventory.children for inventory in inventories) == 3690

@@ -52,7 +52,8 @@ def sparql(query: str, kind: str | None, as_json: bool) -> None:
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True)
 @click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
-def serve(host: str, port: int) -> None:
+@click.option("--z3950-port", type=click.IntRange(0, 65535), help="Also serve Z39.50, on this port.")
+def serve(host: str, port: int, z3950_port: int | None) -> None:
     """Serve the pages, the API, SPARQL and the linked data."""
     from archgraph.web import serving
 
@@ -61,6 +62,10 @@ def serve(host: str, port: int) -> None:
     store.let_go()
     address, port = serving.free_address(host, port)
     shown = f"[{host}]" if ":" in host else host
+    if z3950_port is not None:
+        z3950_port = serving.free_address(host, z3950_port)[1]
+        serving.start_z3950(store, address, z3950_port)
+        print(f"Z39.50 at {shown}:{z3950_port}/Default", flush=True)
     serving.serve(
         store, address, port, lambda: print(f"Serving at http://{shown}:{port}/", flush=True)
     )

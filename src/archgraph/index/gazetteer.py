@@ -15,6 +15,7 @@ from archgraph.index.views import PlaceView
 
 if TYPE_CHECKING:
     from archgraph.index.spatial import SpatialIndex
+    from archgraph.index.terms import Terms
 
 # About 30 MB, and room for every administrative unit of a large country.
 _VIEWS_KEPT = 16_384
@@ -37,6 +38,16 @@ class Gazetteer:
         from archgraph.index.spatial import SpatialIndex
 
         return SpatialIndex(self.folder / "spatial")
+
+    def terms(self, name: str) -> "Terms":
+        """`name`, `qualifier`, `note` or `language`."""
+        from archgraph.index.terms import Terms
+
+        return Terms(self._terms, name)
+
+    @cached_property
+    def _terms(self) -> Bundle:
+        return Bundle(self.folder / "terms")
 
     @cached_property
     def merged(self) -> frozenset[str]:

@@ -15,12 +15,13 @@ from archgraph.index.closure import HierarchyTooLargeError, closure_arrays
 from archgraph.index.hierarchy_checks import called, check_loop, check_subordinations, level_of
 from archgraph.index.histories import History, Subordinated, links_of, type_id
 from archgraph.index.layer import ResolutionWriter, UnindexableError, write_findings
-from archgraph.index.naming import name_at
+from archgraph.index.naming import OFFICIAL_KINDS, name_at
 from archgraph.index.pooling import pool
 from archgraph.index.position_checks import check_positions
 from archgraph.index.rows import columns
 from archgraph.index.segment import Segments
 from archgraph.index.spatial import build_spatial
+from archgraph.index.terms import write_terms
 from archgraph.index.tokens import lookup_arrays, token_of, tokens_for
 from archgraph.index.views import LOCATIONS_PER_MEMBER, UNKNOWN_LEVEL, Link, PlaceView, Spot
 from archgraph.model import Inference, Judgement, Place
@@ -123,6 +124,7 @@ class _Builder:
         spots = [history.spots() for history in self._histories]
         findings += check_positions(self._histories, spots, links)
         write_findings(folder, findings)
+        write_terms(folder / "terms", self._histories)
         build_spatial(folder / "spatial", self._locations(spots))
         self._write_places(folder, arrays, links, spots)
 
@@ -177,12 +179,16 @@ class _Builder:
         type_numbers: dict[str, int] = {}
         typed: list[tuple[int, int, int, int]] = []
         facts: list[tuple[int, int, int]] = []
+        dated: list[tuple[int, int, int]] = []
 
         def views() -> Iterator[bytes]:
             for number, history in enumerate(self._histories):
                 view = self._view(number, links[number], spots[number])
                 level = UNKNOWN_LEVEL if view.level is None else view.level
                 facts.append((level, history.life.first, history.life.last))
+                official = [name for name in view.names if name.kind in OFFICIAL_KINDS]
+                outlines = [spot for spot in view.spots if not spot.is_point]
+                dated.extend({(number, held.first, held.last) for held in (*official, *outlines)})
                 for each in view.types:
                     which = type_numbers.setdefault(type_id(each.word), len(type_numbers))
                     typed.append((number, which, each.first, each.last))
@@ -192,6 +198,7 @@ class _Builder:
         arrays["level"], arrays["life.first"], arrays["life.last"] = columns(facts, 3)
         for name, column in zip(("place", "type", "first", "last"), columns(typed, 4), strict=True):
             arrays[f"types.{name}"] = column
+        arrays["dated.place"], arrays["dated.first"], arrays["dated.last"] = columns(dated, 3)
         start = 0
         for segment in self._segments.having(Place):
             end = start + segment.count(Place)

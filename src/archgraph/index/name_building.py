@@ -72,7 +72,7 @@ def _word_arrays(tokens: Iterable[str], parts: Array, offsets: Array) -> dict[st
     regular, spelled = _KeyList(), _KeyList()
     lines, initials = [], array("Q")
     for token in tokens:
-        line = pack_word(token).encode()
+        line = pack_word(token)
         head, meanings, *readings = line.split(b"\t")
         keys = b" ".join(readings).split()
         sounds, folded = keys[::2], head[1:]

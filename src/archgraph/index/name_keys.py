@@ -20,8 +20,7 @@ WIDTH = 16
 KEY = np.dtype(f"S{WIDTH}")
 
 # How many keys are looked at closely for one reading of a word, by each way of finding them.
-_NEAREST, _OF_ONE_SKELETON = 700, 1_500
-_READINGS_SCANNED = 2
+_NEAREST, _OF_ONE_SKELETON = 500, 1_000
 # A slip changes up to six bits of a signature.
 _MOST_BITS_APART = 10
 _MOST_COMPLETIONS = 50_000
@@ -44,6 +43,14 @@ def offsets_of(groups: Array, count: int) -> Array:
     offsets = np.zeros(count + 1, np.int32)
     offsets[1:] = np.cumsum(np.bincount(groups, minlength=count))
     return offsets
+
+
+def distinct(numbers: Sequence[Array]) -> Array:
+    """As `np.unique`, which hashes and is several times slower."""
+    ordered = np.sort(np.concatenate(numbers))
+    first = np.ones(len(ordered), np.bool_)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return ordered[first]
 
 
 def checksums(texts: Iterable[bytes]) -> Array:
@@ -76,6 +83,8 @@ class _Keys:
         self._names = bundle[f"{name}.names"]
 
     def _holders(self, keys: Array, worth: Array) -> Found:
+        if not len(keys):
+            return keys, worth
         positions, lengths = spread(self._offsets, keys)
         return self._names[positions], np.repeat(worth, lengths)
 
@@ -90,24 +99,27 @@ class FuzzyKeys(_Keys):
         self._skeletons = bundle["skeletons"]
         self._by_skeleton = bundle["by_skeleton"]
 
-    def names_like(self, word: Word, scan: bool) -> Found:
-        """Names with a word that may be this one. Only a scan finds a wrong consonant."""
+    def names_like(self, word: Word, scans: int) -> Found:
+        """Names with a word that may be this one.
+
+        Only a scan of all keys finds a wrong consonant. One is made for each of the word's first
+        `scans` regular forms.
+        """
         meanings = [meaning_key(meaning).encode() for meaning in word.meanings]
-        regulars = list(dict.fromkeys(reading.regular[:WIDTH] for reading in word.readings))
+        regulars = list(dict.fromkeys(regular[:WIDTH] for regular in word.regular_forms))
         sounds = phonology()
         found = [self._of_skeleton(key) for key in {*map(sounds.skeleton, regulars + meanings)}]
-        if scan:
-            found += map(self._nearest, regulars[:_READINGS_SCANNED])
-        numbers = np.unique(np.concatenate(found))
+        found += map(self._nearest, regulars[:scans])
+        numbers = distinct(found)
         keys = self._keys[numbers].tolist()
         regulars += meanings
         edits = cdist(regulars, keys, scorer=OSA.distance)
-        broad = [[key.translate(sounds.broad) for key in each] for each in (regulars, keys)]
+        broad = [b"\n".join(each).translate(sounds.broad).split() for each in (regulars, keys)]
         per_regular, per_broad, per_skeleton = edit_costs(word)
         # The skeleton is not worth making here: about half of all edits show in it.
         per_broad += per_skeleton / 2 * (per_skeleton < per_regular)
         costs = (per_regular * edits + per_broad * cdist(*broad, scorer=OSA.distance)).min(axis=0)
-        length = len(word.readings[0].sound)
+        length = len(word.sound)
         kept = costs <= (allowed_cost(length + 1) + 0.3 if length > 2 else 0)
         return self._holders(numbers[kept], 1 - costs[kept] / (length + 3))
 
@@ -130,18 +142,29 @@ class FuzzyKeys(_Keys):
         return start + close[np.argsort(apart[close], kind="stable")[:_NEAREST]]
 
 
-class PrefixKeys(_Keys):
-    """Sounds and Latin spellings in alphabetical order, for words that are still being typed."""
+class SpelledKeys(_Keys):
+    """Sounds and Latin spellings in alphabetical order."""
 
     def __init__(self, bundle: Bundle) -> None:
         super().__init__(bundle, "spelled")
 
+    def names_a_slip_from(self, word: Word) -> Found:
+        """A letter too many, or two swapped: slips that leave few pairs of sounds as they were."""
+        slips = set()
+        for key in _spellings(word) if len(self._keys) and 3 < len(word.sound) < WIDTH else ():
+            for at in range(len(key)):
+                slips.add(key[:at] + key[at + 1 :])
+                slips.add(key[:at] + key[at : at + 2][::-1] + key[at + 2 :])
+        wanted = np.array(list(slips), KEY)
+        numbers = np.minimum(self._keys.searchsorted(wanted), len(self._keys) - 1)
+        numbers = numbers[self._keys[numbers] == wanted]
+        return self._holders(numbers, np.full(len(numbers), 1 - 0.7 / (len(word.sound) + 3)))
+
     def names_beginning(self, word: Word) -> Found:
-        starts = {reading.sound for reading in word.readings}
-        starts |= {word.folded.encode()} if word.folded.isascii() else set()
+        starts = _spellings(word)
         numbers = np.concatenate([self._beginning(start[: WIDTH - 1]) for start in starts])
         worth = 0.9 + 0.09 / np.strings.str_len(self._keys[numbers])
-        if len(numbers) < _MOST_INSIDE and len(sound := word.readings[0].sound) > 3:
+        if len(numbers) < _MOST_INSIDE and len(sound := word.sound) > 3:
             inside = self._holding(sound)
             numbers = np.concatenate([numbers, inside])
             worth = np.concatenate([worth, np.full(len(inside), 0.8)])
@@ -154,6 +177,10 @@ class PrefixKeys(_Keys):
     def _holding(self, sound: bytes) -> Array:
         hits = re.finditer(re.escape(sound), self._keys.view(np.uint8).data)
         return np.fromiter((hit.start() // WIDTH for hit in islice(hits, _MOST_INSIDE)), np.int64)
+
+
+def _spellings(word: Word) -> set[bytes]:
+    return {*word.sounds, word.folded.encode()} if word.folded.isascii() else {*word.sounds}
 
 
 def meaning_key(meaning: str) -> str:

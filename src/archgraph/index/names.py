@@ -1,6 +1,6 @@
 """Finds the owners of a name, however it is spelled: retrieve by keys, then score."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +9,14 @@ import numpy as np
 
 from archgraph.index.bundle import Array, Bundle, integers, write_bundle
 from archgraph.index.name_building import NO_WORD, name_arrays
-from archgraph.index.name_keys import Found, FuzzyKeys, PrefixKeys, initial_bit, with_checksum
+from archgraph.index.name_keys import (
+    Found,
+    FuzzyKeys,
+    SpelledKeys,
+    distinct,
+    initial_bit,
+    with_checksum,
+)
 from archgraph.limits import NAME_CHARACTERS
 from archgraph.names.folding import fold, tidy
 from archgraph.names.scoring import EXACT, Comparison, Match, weight
@@ -17,9 +24,12 @@ from archgraph.names.words import ABBREVIATION, PLAIN, Name, Word, read_name, un
 
 _FILE = "names.bin"
 # Candidates are ranked only roughly, so more are scored than were asked for.
-_SPARE_CANDIDATES = 60
+_SPARE_CANDIDATES = 40
+_FAR_BEHIND = 0.3
+_COMMON_WORD = 4_000
 # Slips are looked for in this many words of a query, the longest ones.
-_WORDS_SCANNED = 3
+_WORDS_SCANNED = 2
+_NOTHING: Found = (np.empty(0, np.int64), np.empty(0))
 
 
 class NameHit(NamedTuple):
@@ -49,7 +59,7 @@ class NameIndex:
         )
         self._uses = integers(bundle["uses"])
         self._owners, self._langs = integers(bundle["owners"]), integers(bundle["langs"])
-        self._fuzzy, self._prefixes = FuzzyKeys(bundle), PrefixKeys(bundle)
+        self._fuzzy, self._spelled = FuzzyKeys(bundle), SpelledKeys(bundle)
 
     def exact(self, query: str) -> list[NameHit]:
         """The owners of a name that equals the query after `fold`."""
@@ -80,38 +90,58 @@ class NameIndex:
         }
 
     def _candidates(self, asked: Name, most: int, prefix: bool) -> Array:
-        """The names whose keys cover most of the query."""
+        """The names that are worth scoring."""
         words = asked.words
-        scanned = sorted((w for w in words if w.role == PLAIN), key=weight)[-_WORDS_SCANNED:]
-        found = []
-        for word in words:
-            each = [self._fuzzy.names_like(word, word in scanned or len(words) == 1)]
-            if prefix and word is words[-1] and (len(words) == 1 or len(word.folded) > 1):
-                each.append(self._prefixes.names_beginning(word))
-            found.append(_best_of(each))
-        whole = []
-        if asked.joined and len(words) > 1:
-            whole.append(self._fuzzy.names_like(asked.joined, len(words) == 2))
-            whole += [self._prefixes.names_beginning(asked.joined)] if prefix else []
-        # A qualifier or an initial only adds to a name that a proper word has found.
-        leading = [f for f, w in zip(found, words, strict=True) if w.role == PLAIN] or found
-        numbers = np.unique(np.concatenate([names for names, _ in leading + whole]))
-        if len(numbers) <= most:
+        found, whole = self._found(asked, prefix)
+        # A qualifier, an initial or a very common word only adds to what another word has found.
+        leading = [f[0] for f, w in zip(found, words, strict=True) if w.role == PLAIN and len(f[0])]
+        rarest, *others = sorted(leading or [names for names, _ in found], key=len)
+        numbers = distinct([rarest, whole[0], *(n for n in others if len(n) < _COMMON_WORD)])
+        if len(numbers) <= _SPARE_CANDIDATES:
             return numbers
+        covered = np.maximum(
+            self._coverage(words, found, numbers, prefix), 2 * _worth(whole, numbers) - 1
+        )
+        best = np.argsort(-covered, kind="stable")[:most]
+        # Names that only share a word with the query are legion, and a few of them are enough.
+        fair = np.count_nonzero(covered[best] >= covered[best[0]] - _FAR_BEHIND / len(words))
+        return numbers[best[: fair + most // 8]]
+
+    def _found(self, asked: Name, prefix: bool) -> tuple[list[Found], Found]:
+        """What each word finds, and what they find when joined."""
+        words = asked.words
+        if len(words) == 1:
+            return [self._with_word(words[0], 2, prefix)], _NOTHING
+        scanned = sorted((w for w in words if w.role == PLAIN), key=weight)[-_WORDS_SCANNED:]
+        unfinished = words[-1] if prefix and len(words[-1].folded) > 1 else None
+        found = [self._with_word(w, int(w in scanned), w is unfinished) for w in words]
+        joined = asked.joined
+        return found, self._with_word(joined, int(len(words) == 2), prefix) if joined else _NOTHING
+
+    def _with_word(self, word: Word, scans: int, unfinished: bool) -> Found:
+        found = [self._fuzzy.names_like(word, scans)]
+        if scans:
+            found.append(self._spelled.names_a_slip_from(word))
+        if unfinished:
+            found.append(self._spelled.names_beginning(word))
+        return _best_of(found)
+
+    def _coverage(
+        self, words: Sequence[Word], found: list[Found], numbers: Array, prefix: bool
+    ) -> Array:
+        """A rough score for each name: how much of the query it holds, and how little else."""
         initials = self._bundle["initials"][numbers]
         covered = np.zeros(len(numbers))
-        for word, each_found in zip(words, found, strict=True):
-            bit = initial_bit([reading.sound for reading in word.readings])
+        for word, each in zip(words, found, strict=True):
+            bit = initial_bit(word.sounds)
             short = word.role == ABBREVIATION or (prefix and len(word.folded) == 1)
             by_initial = 0.7 * (initials & np.uint64(bit if short else bit << 32) != 0)
-            covered += weight(word) * np.maximum(_worth(each_found, numbers), by_initial)
-        covered /= sum(map(weight, words))
+            covered += weight(word) * np.maximum(_worth(each, numbers), by_initial)
         offsets = self._bundle["parts.offsets"]
         surplus = offsets[numbers + 1] - offsets[numbers] - 1 - len(words)
+        covered /= sum(map(weight, words))
         covered -= np.where(surplus > 0, 0.1 + 0.01 * surplus, 0)
-        if whole:
-            covered = np.maximum(covered, 2 * _worth(_best_of(whole), numbers) - 1)
-        return numbers[np.argsort(-covered, kind="stable")[:most]]
+        return covered
 
     def _hits(self, query: str, matches: dict[int, Match], limit: int | None) -> list[NameHit]:
         tidied = tidy(query)
@@ -139,7 +169,7 @@ class NameIndex:
         return str(self._texts[number], "utf-8")
 
     def _word(self, number: int) -> Word:
-        return unpack_word(str(self._words[number], "utf-8"))
+        return unpack_word(self._words[number].tobytes())
 
     def _name(self, number: int, word: Callable[[int], Word]) -> Name:
         joined, *words = self._parts[self._part_offsets[number] : self._part_offsets[number + 1]]

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from functools import cache
 
-from archgraph.index.naming import name_at
 from archgraph.index.whole import Index
 from archgraph.model import ENTITY_CLASSES, Entity, Place, Record, Value
 from archgraph.model.finding import Finding, warning
@@ -61,5 +60,6 @@ def _accepted(index: Index, reference: str) -> str | None:
     members: list[Place] = index.place_members(number)
     if any(reference in member.class_marks for member in members):
         return None
-    name = name_at(index.gazetteer.view(number).names, None, "", index.language)
-    return name.text if name else members[0].key
+    from archgraph.formats.marc import heading_of
+
+    return heading_of(members[0], index)

@@ -76,7 +76,8 @@ class SpatialIndex:
     def _tree(self) -> Any:
         import shapely
 
-        return shapely.STRtree(shapely.box(*(self._arrays[f"outlines.{side}"] for side in _SIDES)))
+        west, south, east, north = (self._arrays[f"outlines.{side}"] for side in _SIDES)
+        return shapely.STRtree(shapely.box(west, south, east, north))
 
     def _holding(self, table: str, rows: Array, days: Spans) -> Array:
         first, last = self._arrays[f"{table}.first"], self._arrays[f"{table}.last"]
@@ -196,6 +197,10 @@ class SpatialIndex:
             candidates = self._outlines_in(west, south, east, north, days)
             hits += [self._outline_hit(row) for row in candidates if test(self._shape(row), area)]
         return _one_for_a_place(hits)
+
+    def places_with(self, table: str) -> Array:
+        """The places that have `points`, or `outlines`."""
+        return self._arrays[f"{table}.place"]
 
     def containing(self, lats: Array, lons: Array) -> tuple[Array, ...]:
         """For each point in an area: its position among the points, then place, location and days."""

@@ -1,6 +1,6 @@
 """A whole index: a segment for each dataset, and three layers over them all."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -87,6 +87,10 @@ class Index:
         """The public parts of the persons that are pooled under a number."""
         found = (self.segments.find(Person, key) for key in self.authorities.view(number).keys)
         return [person for person in found if person]
+
+    def each(self, cls: type[E]) -> Iterator[E]:
+        """With `find` and `base`, this makes an index the `Contents` that writers take."""
+        return self.segments.each(cls)
 
     def find(self, cls: type[E], reference: str) -> E | None:
         """The public part of the entity that a key, a URI or an identifier names."""

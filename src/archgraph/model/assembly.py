@@ -118,7 +118,9 @@ class _Qualifier:
 
     def qualified(self, entry: Entry) -> Entry:
         self._entry = entry
-        entity = replace(canonical(entry.entity, self._key), dataset=self._name)
+        # An entity that knows its dataset was assembled once, and has keys already.
+        rewrite = None if entry.entity.dataset else self._key
+        entity = replace(canonical(entry.entity, rewrite), dataset=self._name)
         return replace(entry, entity=entity)
 
     def _key(self, field: Field, reference: str) -> str:

@@ -5,12 +5,10 @@ import unicodedata
 from collections.abc import Callable
 
 from archgraph.names.alphabets import unmix
+from archgraph.names.rules import letter_pairs
 
 # Letters that Unicode does not take apart into a base and an accent.
-_BASES = {
-    **dict(zip("łøđðħıŧґ", "loddhitг", strict=True)),
-    **{"æ": "ae", "œ": "oe", "þ": "th", "װ": "וו", "ױ": "וי", "ײ": "יי"},
-}
+_BASES = letter_pairs("ł=l ø=o đ=d ð=d ħ=h ı=i ŧ=t ґ=г æ=ae œ=oe þ=th װ=וו ױ=וי ײ=יי")
 # Accents of Latin, Greek and Cyrillic, Hebrew points and Arabic vowels. In other scripts a mark
 # is as good as a letter.
 _ACCENT = re.compile("[\u0300-\u036f\u0483-\u0489\u0591-\u05c7\u064b-\u065f\u0670\u0640]")

@@ -1,11 +1,13 @@
 """How alike two names are, and why. Scores do not depend on what else is in an index."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 
+from anyascii import anyascii
 from rapidfuzz.distance import OSA
 
 from archgraph.names.folding import fold
-from archgraph.names.sounds import is_gibberish
+from archgraph.names.sounds import is_gibberish, phonology
 from archgraph.names.words import ABBREVIATION, PLAIN, QUALIFIER, TYPE_WORD, Name, Word, read_name
 
 # From this score up, two spellings can be taken for one name: they differ only in script, in
@@ -39,6 +41,7 @@ UNRELATED: Match = (0.0, "")
 EDIT_COSTS = (0.42, 0.3, 0.28)
 # Hebrew and Arabic letters say little about vowels.
 _ABJAD_EDIT_COSTS = (0.15, 0.15, 0.7)
+_ALLOWED_COSTS = (0.0, 0.0, 0.0, 0.75, 1.05, 1.2, 1.5, 1.8, 2.05, 2.1, 2.3, 2.5, 2.8, 3.05)
 _NOT_EXACT = 0.98
 _SAME_SOUND, _CORRESPONDS, _TRANSLATED = 0.965, 0.945, 0.92
 _ABBREVIATED, _ABBREVIATED_IN_TRANSLATION = 0.85, 0.8
@@ -46,6 +49,10 @@ _NEAR = 0.89
 # Small enough only to order names that are otherwise equally good.
 _PER_SOUND, _PER_LETTER, _MOST_COUNTED = 0.006, 0.003, 4
 _WEIGHTS = {QUALIFIER: 3.0, ABBREVIATION: 2.0, TYPE_WORD: 0.1}
+_UNLIKELY_READING = 0.004
+# Башина for Башине
+_OTHER_ENDING, _VOWELS = 0.35, b"aeiou"
+_DIGIT = re.compile(r"\d")
 _distance = OSA.distance
 
 
@@ -65,9 +72,7 @@ def similarity(query: str, name: str) -> Match:
 
 def allowed_cost(length: int) -> float:
     """How far a word of so many sounds may be from another that it is meant for."""
-    return (
-        (0.0, 0.0, 0.0, 0.75, 1.05, 1.2, 1.5, 1.8, 2.05)[length] if length < 9 else 1.2 + length / 8
-    )
+    return _ALLOWED_COSTS[length if length < len(_ALLOWED_COSTS) else -1]
 
 
 def edit_costs(word: Word) -> tuple[float, float, float]:
@@ -76,7 +81,7 @@ def edit_costs(word: Word) -> tuple[float, float, float]:
 
 def weight(word: Word) -> float:
     """How much of a name's identity lies in this word."""
-    return _WEIGHTS.get(word.role) or min(len(word.readings[0].sound), 8)
+    return _WEIGHTS.get(word.role) or min(len(word.sound), 8)
 
 
 class Comparison:
@@ -88,8 +93,10 @@ class Comparison:
         self._weights = [weight(word) for word in query.words]
         self._has_proper_word = any(word.role == PLAIN for word in query.words)
         last = len(query.words) - 1
-        self._matchers = [_matcher(w, prefix and n == last) for n, w in enumerate(query.words)]
-        self._match_joined = query.joined and _matcher(query.joined, prefix)
+        self._matchers = [
+            _WordComparison(w, prefix and n == last).against for n, w in enumerate(query.words)
+        ]
+        self._match_joined = query.joined and _WordComparison(query.joined, prefix).against
 
     def against(self, name: Name) -> Match:
         mine, theirs = self._query.words, name.words
@@ -161,82 +168,92 @@ def _query_order(pair: tuple[Match, int, int]) -> int:
     return pair[1]
 
 
-def _matcher(mine: Word, unfinished: bool) -> Callable[[Word], Match]:
-    """Compares one word of a query, and remembers, as the same words recur in many names."""
-    known: dict[int, tuple[Match, Word]] = {}
-    gibberish = is_gibberish(mine.folded)
+class _WordComparison:
+    """One word of a query. It remembers, as the same words recur in many names."""
 
-    def match(theirs: Word) -> Match:
-        if (entry := known.get(id(theirs))) is None:
-            found = _compare(mine, theirs, gibberish)
-            if unfinished and found[0] < SAME_NAME:
-                found = max(found, _begins(mine, theirs, gibberish))
-            # The word is kept so that no other takes its id.
-            entry = known[id(theirs)] = found, theirs
+    def __init__(self, word: Word, unfinished: bool) -> None:
+        self._word = word
+        self._unfinished = unfinished
+        self._gibberish = is_gibberish(word.folded)
+        self._costs = edit_costs(word)
+        self._broad = word.readings[0][2]
+        # "-івська" is no reason to allow more slips in what comes before it.
+        self._common = phonology().common_ending(word.readings[0][1]) // 2
+        # A word is kept with its match, so that no other takes its id.
+        self._known: dict[int, tuple[Match, Word]] = {}
+
+    def against(self, theirs: Word) -> Match:
+        if (entry := self._known.get(id(theirs))) is None:
+            found = self._whole(theirs)
+            if self._unfinished and found[0] < SAME_NAME:
+                found = max(found, _begins(self._word, theirs, self._gibberish))
+            entry = self._known[id(theirs)] = found, theirs
         return entry[0]
 
-    return match
-
-
-def _compare(mine: Word, theirs: Word, gibberish: bool) -> Match:
-    if mine.folded == theirs.folded:
-        return 1.0, EXACT
-    if ABBREVIATION in (mine.role, theirs.role):
-        short, full = (mine, theirs) if mine.role == ABBREVIATION else (theirs, mine)
-        if full.role != TYPE_WORD and _starts(short, full):
-            both = full.role == ABBREVIATION and short.readings[0] == full.readings[0]
-            return (_SAME_SOUND, SAME_SOUND) if both else (_ABBREVIATED, ABBREVIATED)
-        if full.role == QUALIFIER and full.meanings[0] in short.meanings:
-            return _ABBREVIATED_IN_TRANSLATION, ABBREVIATED
-    score, reason = _by_sound(mine, theirs)
-    if mine.role == QUALIFIER == theirs.role:
-        if mine.meanings != theirs.meanings:
+    def _whole(self, theirs: Word) -> Match:
+        mine = self._word
+        if mine.folded == theirs.folded:
+            return 1.0, EXACT
+        if ABBREVIATION in (mine.role, theirs.role) and (found := _abbreviated(mine, theirs))[0]:
+            return found
+        if mine.role == QUALIFIER == theirs.role:
+            same = mine.meanings == theirs.meanings
+            return max(self._by_sound(theirs), (_TRANSLATED, CORRESPONDS)) if same else UNRELATED
+        # Most words are so far apart that one look is enough.
+        if _distance(self._broad, theirs.readings[0][2]) > len(self._broad) // 2 + 1:
             return UNRELATED
-        if score < _TRANSLATED:
-            return _TRANSLATED, CORRESPONDS
-    if score >= SAME_NAME:
-        return (score, reason) if reason == SAME_SOUND or not gibberish else UNRELATED
-    if (
-        gibberish
-        or not (mine.folded.isalpha() and theirs.folded.isalpha())
-        and _numbered(mine, theirs)
-    ):
-        return UNRELATED
-    # A slip inside "sz" or "kh" changes two sounds, but is still one slip.
-    length = max(len(mine.folded), len(theirs.folded))
-    if length > 3 and mine.folded < "\u0700" and _distance(mine.folded, theirs.folded) == 1:
-        return max((score, reason), (_near(1.0, length) - 0.01, SIMILAR))
-    return score, reason
+        found = self._by_sound(theirs)
+        if self._gibberish and anyascii(mine.folded).lower() != anyascii(theirs.folded).lower():
+            return UNRELATED
+        if _DIGIT.search(mine.folded + theirs.folded):
+            return found if found[1] == SAME_SOUND else UNRELATED
+        # A slip inside "sz" or "kh" changes two sounds, but is still one slip.
+        length = max(len(mine.folded), len(theirs.folded))
+        if length > 3 and _distance(mine.folded, theirs.folded) == 1:
+            return max(found, (_near(1.0, length - self._common) - 0.01, SIMILAR))
+        return found
 
-
-def _numbered(mine: Word, theirs: Word) -> bool:
-    return any(map(str.isdigit, mine.folded + theirs.folded))
-
-
-def _by_sound(mine: Word, theirs: Word) -> Match:
-    per_regular, per_broad, per_skeleton = min(edit_costs(mine), edit_costs(theirs))
-    best, reason = UNRELATED
-    for rank, (sound, regular, broad, skeleton) in enumerate(mine.readings):
-        for other_rank, other in enumerate(theirs.readings):
-            edits = _distance(sound, other.sound)
-            if not edits:
-                score, why = _SAME_SOUND, SAME_SOUND
-            elif regular == other.regular:
-                score, why = _CORRESPONDS, CORRESPONDS
-            else:
-                consonants = _distance(skeleton, other.skeleton)
-                cost = per_regular * _distance(regular, other.regular) + per_skeleton * consonants
-                cost = min(edits, cost + per_broad * _distance(broad, other.broad))
-                length = (len(sound) + len(other.sound) + 1) // 2
-                if cost > allowed_cost(length):
+    def _by_sound(self, theirs: Word) -> Match:
+        per_regular, per_broad, per_skeleton = min(self._costs, edit_costs(theirs))
+        best, reason = UNRELATED
+        unlikely = 0.0
+        for sound, regular, broad, skeleton in self._word.readings:
+            for their_sound, their_regular, their_broad, their_skeleton in theirs.readings:
+                doubt, unlikely = unlikely, _UNLIKELY_READING
+                edits = _distance(sound, their_sound)
+                if not edits:
+                    score, why = _SAME_SOUND, SAME_SOUND
+                elif regular == their_regular:
+                    score, why = _CORRESPONDS, CORRESPONDS
+                elif best >= SAME_NAME:
                     continue
-                score, why = _near(cost, length), SIMILAR if consonants else SOUNDS_ALIKE
-            score -= _PER_SOUND * min(edits, _MOST_COUNTED) + (0.004 if rank or other_rank else 0)
-            if score > best:
-                best, reason = score, why
-    if not best:
-        return UNRELATED
-    return best - _PER_LETTER * min(_distance(mine.folded, theirs.folded), _MOST_COUNTED), reason
+                else:
+                    consonants = _distance(skeleton, their_skeleton)
+                    cost = per_regular * _distance(regular, their_regular)
+                    cost += per_skeleton * consonants + per_broad * _distance(broad, their_broad)
+                    if not consonants and regular.rstrip(_VOWELS) == their_regular.rstrip(_VOWELS):
+                        cost = min(cost, _OTHER_ENDING)
+                    length = (len(sound) + len(their_sound) + 1) // 2 - self._common
+                    if (cost := edits if edits < cost else cost) > allowed_cost(length):
+                        continue
+                    score, why = _near(cost, length), SIMILAR if consonants else SOUNDS_ALIKE
+                score -= doubt + _PER_SOUND * (edits if edits < _MOST_COUNTED else _MOST_COUNTED)
+                if score > best:
+                    best, reason = score, why
+        if not best:
+            return UNRELATED
+        letters = _distance(self._word.folded, theirs.folded)
+        return best - _PER_LETTER * min(letters, _MOST_COUNTED), reason
+
+
+def _abbreviated(mine: Word, theirs: Word) -> Match:
+    short, full = (mine, theirs) if mine.role == ABBREVIATION else (theirs, mine)
+    if full.role != TYPE_WORD and _starts(short, full):
+        both = full.role == ABBREVIATION and short.sound == full.sound
+        return (_SAME_SOUND, SAME_SOUND) if both else (_ABBREVIATED, ABBREVIATED)
+    if full.role == QUALIFIER and full.meanings[0] in short.meanings:
+        return _ABBREVIATED_IN_TRANSLATION, ABBREVIATED
+    return UNRELATED
 
 
 def _near(cost: float, length: int) -> float:
@@ -244,11 +261,10 @@ def _near(cost: float, length: int) -> float:
 
 
 def _starts(short: Word, full: Word) -> bool:
-    return full.folded.startswith(short.folded) or any(
-        other.sound.startswith(reading.sound)
-        for reading in short.readings
-        for other in full.readings
-    )
+    if full.folded.startswith(short.folded):
+        return True
+    starts = tuple(reading[0] for reading in short.readings)
+    return any(reading[0].startswith(starts) for reading in full.readings)
 
 
 def _begins(typed: Word, full: Word, gibberish: bool) -> Match:
@@ -260,10 +276,9 @@ def _begins(typed: Word, full: Word, gibberish: bool) -> Match:
         return UNRELATED
     if _starts(typed, full):
         return 0.83 + 0.04 * share, BEGINS
-    mine, theirs = typed.readings[0], full.readings[0]
-    if len(mine.sound) > 3:
-        if theirs.broad.startswith(mine.broad):
+    if len(typed.sound) > 3:
+        if full.readings[0][2].startswith(typed.readings[0][2]):
             return 0.72 + 0.04 * share, BEGINS
-        if any(a.sound in b.sound for a in typed.readings for b in full.readings):
+        if any(part in sound for part in typed.sounds for sound in full.sounds):
             return 0.68 + 0.08 * share, PART
     return UNRELATED

@@ -85,9 +85,8 @@ def _gibberish() -> re.Pattern[str]:
     rows = [without_accents(row) for row in table("sounds")["keyboards"]["rows"]]
     rows += [row[::-1] for row in rows]
     runs = [row[start : start + 6] for row in rows for start in range(len(row) - 5)]
-    whole = [
-        row[start : start + n] for row in rows for n in (4, 5) for start in range(len(row) - n + 1)
-    ]
+    # A short run may be a name, as Смит is, unless it starts at the edge of the keyboard.
+    whole = [row[:length] for row in rows for length in (4, 5)]
     # Czech has words such as Brno and Vlk, so l and r count as vowels.
     no_vowel = "[bcdfghjkmnpqstvwxzбвгджзклмнпрстфхцчшщ]{5,}"
     return re.compile(rf"(\D)\1{{3}}|{'|'.join(runs)}|^(?:{no_vowel}|{'|'.join(whole)})$")

@@ -16,14 +16,11 @@ PLAIN, ABBREVIATION, TYPE_WORD, QUALIFIER, LOOK_ALIKE = "patql"
 # More words than this are not compared, nor more letters of a word.
 _MOST_WORDS, _MOST_LETTERS = 12, 60
 _MOST_JOINED = 4
-_CONTRACTION = re.compile(r"\b([^\W\d_]{1,2})-([^\W\d_]{1,4})\b")
+_CONTRACTION = re.compile(r"\b[А-Яа-я]{1,2}-[а-яі]{1,4}\b")
 
 
-class Reading(NamedTuple):
-    sound: bytes
-    regular: bytes
-    broad: bytes
-    skeleton: bytes
+# The sound, the regular form, the broad form and the skeleton.
+Reading = tuple[bytes, bytes, bytes, bytes]
 
 
 class Word(NamedTuple):
@@ -32,6 +29,16 @@ class Word(NamedTuple):
     readings: tuple[Reading, ...]
     # The qualifiers that the word is or may be short for, in English.
     meanings: tuple[str, ...]
+    # The likeliest sound.
+    sound: bytes
+
+    @property
+    def sounds(self) -> list[bytes]:
+        return list(dict.fromkeys(reading[0] for reading in self.readings))
+
+    @property
+    def regular_forms(self) -> list[bytes]:
+        return list(dict.fromkeys(reading[1] for reading in self.readings))
 
 
 class Name(NamedTuple):
@@ -68,7 +75,7 @@ def tokenise(text: str, tidied: str) -> tuple[list[str], str]:
     return tokens, joined and PLAIN + joined
 
 
-def pack_word(token: str) -> str:
+def pack_word(token: str) -> bytes:
     """A word's keys as one line: role and folded text, meanings, then each reading."""
     role, word = token[0], token[1:]
     folded = without_accents(word)
@@ -82,18 +89,20 @@ def pack_word(token: str) -> str:
         role, meanings = QUALIFIER, _qualifiers()[folded]
     # A word with no sound, such as a lone soft sign, still equals itself.
     keys = [" ".join(reading) for reading in readings] or ["- -"]
-    return "\t".join((role + folded, meanings, *keys))
+    return "\t".join((role + folded, meanings, *keys)).encode()
 
 
-def unpack_word(line: str) -> Word:
-    head, meanings, *keys = line.split("\t")
+def unpack_word(line: bytes) -> Word:
+    head, meanings, *keys = line.split(b"\t")
     sounds = phonology()
     readings = []
     for key in keys:
-        sound, regular = key.encode().split()
-        broad = regular.translate(sounds.broad)
-        readings.append(Reading(sound, regular, broad, sounds.skeleton(regular)))
-    return Word(head[0], head[1:], tuple(readings), tuple(meanings.split()))
+        sound, regular = key.split()
+        readings.append((sound, regular, regular.translate(sounds.broad), sounds.skeleton(regular)))
+    text = head.decode()
+    return Word(
+        text[0], text[1:], tuple(readings), tuple(meanings.decode().split()), readings[0][0]
+    )
 
 
 def _role(word: str, type_words: list[str], count: int) -> str:
@@ -105,10 +114,18 @@ def _role(word: str, type_words: list[str], count: int) -> str:
 
 
 def _uncontracted(match: re.Match[str]) -> str:
-    """Spell out a qualifier that is written as "Б-шие"."""
-    start, end = match[1].lower(), match[2]
-    fitting = (word for word in _qualifiers() if word.startswith(start) and word.endswith(end))
-    return next((word for word in fitting if len(word) > len(start + end)), match[0])
+    return _contractions().get(match[0].lower(), match[0])
+
+
+@cache
+def _contractions() -> dict[str, str]:
+    """Qualifiers as they are written without their middle: "б-шие"."""
+    return {
+        f"{word[:start]}-{word[-end:]}": word
+        for word in reversed(_qualifiers())
+        for start in (1, 2)
+        for end in range(1, min(5, len(word) - start))
+    }
 
 
 @lru_cache(maxsize=1024)

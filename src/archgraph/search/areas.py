@@ -50,7 +50,7 @@ class Area:
             parts.append(dict.fromkeys(hit.place for hit in hits))
         if self.bbox:
             with reading("bbox"):
-                hits = spatial.box(*_sides(self.bbox), days, relation)
+                hits = spatial.box(*box_sides(self.bbox), days, relation)
             parts.append(dict.fromkeys(sorted(hit.place for hit in hits)))
         if self.wkt:
             from archgraph.geometry.outlines import clean_wkt
@@ -77,7 +77,7 @@ def position_of(index: Index, place: int, days: Spans | None) -> tuple[float, fl
     return spot.lat, spot.lon
 
 
-def _sides(bbox: str) -> tuple[float, float, float, float]:
+def box_sides(bbox: str) -> tuple[float, float, float, float]:
     sides = re.split(";" if ";" in bbox else "," if "," in bbox else r"\s+", bbox.strip())
     if len(sides) != 4:
         raise InvalidValueError(f"“{bbox}” is not four numbers: west, south, east, north")

@@ -10,9 +10,9 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from archgraph.errors import ArchgraphError
 from archgraph.graph.sparql import Endpoint
 from archgraph.graph.stores import Store
-from archgraph.protocols import oai, sparql
+from archgraph.protocols import oai, reconciliation, sparql, sru
 from archgraph.web import api, dumps, linked
-from archgraph.web.context import generation, run_sparql
+from archgraph.web.context import generation, graph, run_sparql
 from archgraph.web.errors import register_errors
 from archgraph.web.pages.reference import query_page
 from archgraph.web.pages.rendering import error_page, register_pages
@@ -30,6 +30,8 @@ def create_app(store: Store) -> Flask:
         linked.blueprint,
         dumps.blueprint,
         oai.blueprint(generation),
+        sru.blueprint(generation),
+        reconciliation.blueprint(graph, generation),
         sparql.blueprint(run_sparql, query_page, settings.sparql_query_bytes),
     ):
         app.register_blueprint(routes)

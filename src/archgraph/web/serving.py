@@ -1,7 +1,9 @@
 """Running the application on Granian, in several processes."""
 
 import logging
+import multiprocessing
 import os
+import signal
 import socket
 import threading
 import time
@@ -67,15 +69,36 @@ def _announce_when_listening(host: str, port: int, announce: Callable[[], None])
     threading.Thread(target=wait, daemon=True).start()
 
 
+def start_z3950(store: Store, host: str, port: int) -> None:
+    """In a process of its own, which ends with this one. Returns once it listens."""
+    listening = multiprocessing.Event()
+    arguments = store.folder, host, port, os.getpid(), listening
+    process = multiprocessing.Process(target=_serve_z3950, args=arguments, daemon=True)
+    process.start()
+    while not listening.wait(0.05):
+        if not process.is_alive():
+            raise RequestError(f"cannot serve Z39.50 on {host}, port {port}")
+
+
+def _serve_z3950(folder: Path, host: str, port: int, parent: int, listening: Any) -> None:
+    from archgraph.protocols.z3950.server import Server
+
+    _exit_with(parent)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    server = Server(open_store(folder), host, port)
+    listening.set()
+    server.serve_forever()
+
+
 def _application(folder: Path, parent: int) -> Any:
     from archgraph.web.app import create_app
 
-    exit_with(parent)
+    _exit_with(parent)
     logging.getLogger("archgraph").setLevel(logging.WARNING)
     return create_app(open_store(folder))
 
 
-def exit_with(parent: int) -> None:
+def _exit_with(parent: int) -> None:
     """End this process when its parent is gone, so that a killed server frees its port."""
 
     def watch() -> None:

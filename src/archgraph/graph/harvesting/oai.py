@@ -126,7 +126,7 @@ def _with_distinct_uris(items: list[Entry | Problem]) -> Iterator[Entry | Proble
     """An address that several items give, or that any archgraph might, is nobody's own."""
     uses = Counter(item.entity.own_uri for item in items if isinstance(item, Entry))
     for item in items:
-        if isinstance(item, Entry) and (uri := item.entity.own_uri):
-            if uses[uri] > 1 or uri.startswith(f"{DEFAULT_BASE}/"):
-                item = replace(item, entity=replace(item.entity, own_uri=""))
+        uri = item.entity.own_uri if isinstance(item, Entry) else ""
+        if isinstance(item, Entry) and uri and (uses[uri] > 1 or uri.startswith(f"{DEFAULT_BASE}/")):
+            item = replace(item, entity=replace(item.entity, own_uri=""))
         yield item

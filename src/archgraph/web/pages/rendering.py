@@ -96,7 +96,7 @@ def _security_headers(response: Response) -> Response:
 
 def register_pages(app: Flask) -> None:
     # Importing a module of pages adds its routes to the blueprint.
-    from archgraph.web.pages import browsing, maps, records, reference, searching  # noqa: F401
+    from archgraph.web.pages import browsing, maps, marc, records, reference, searching  # noqa: F401
 
     environment: Any = app.jinja_env
     environment.trim_blocks = environment.lstrip_blocks = True
