@@ -139,7 +139,8 @@ class FuzzyKeys(_Keys):
             piece = self._signatures[start + at : min(start + at + 2**15, end)]
             np.bitwise_count(piece ^ signature, out=apart[at : at + 2**15])
         close = np.flatnonzero(apart <= min(len(regular), _MOST_BITS_APART))
-        return start + close[np.argsort(apart[close], kind="stable")[:_NEAREST]]
+        nearest: Array = start + close[np.argsort(apart[close], kind="stable")[:_NEAREST]]
+        return nearest
 
 
 class SpelledKeys(_Keys):

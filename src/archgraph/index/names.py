@@ -116,7 +116,7 @@ class NameIndex:
         unfinished = words[-1] if prefix and len(words[-1].folded) > 1 else None
         found = [self._with_word(w, int(w in scanned), w is unfinished) for w in words]
         joined = asked.joined
-        return found, self._with_word(joined, int(len(words) == 2), prefix) if joined else _NOTHING
+        return found, self._with_word(joined, 1, prefix) if joined else _NOTHING
 
     def _with_word(self, word: Word, scans: int, unfinished: bool) -> Found:
         found = [self._fuzzy.names_like(word, scans)]

@@ -46,7 +46,7 @@ def tidy(text: str) -> str:
 
 
 def without_accents(tidied: str) -> str:
-    return " ".join(tidied.translate(_BARE).split())
+    return unmix(" ".join(tidied.translate(_BARE).split()))
 
 
 def _tidy(character: str) -> str:

@@ -176,7 +176,7 @@ class _WordComparison:
         self._unfinished = unfinished
         self._gibberish = is_gibberish(word.folded)
         self._costs = edit_costs(word)
-        self._broad = word.readings[0][2]
+        self._broad, self._last_broad = word.readings[0][2], word.readings[-1][2]
         # "-івська" is no reason to allow more slips in what comes before it.
         self._common = phonology().common_ending(word.readings[0][1]) // 2
         # A word is kept with its match, so that no other takes its id.
@@ -199,8 +199,12 @@ class _WordComparison:
         if mine.role == QUALIFIER == theirs.role:
             same = mine.meanings == theirs.meanings
             return max(self._by_sound(theirs), (_TRANSLATED, CORRESPONDS)) if same else UNRELATED
-        # Most words are so far apart that one look is enough.
-        if _distance(self._broad, theirs.readings[0][2]) > len(self._broad) // 2 + 1:
+        # Most words are so far apart that a look at two readings is enough.
+        far = len(self._broad) // 2 + 1
+        if (
+            _distance(self._broad, theirs.readings[0][2]) > far
+            and _distance(self._last_broad, theirs.readings[-1][2]) > far
+        ):
             return UNRELATED
         found = self._by_sound(theirs)
         if self._gibberish and anyascii(mine.folded).lower() != anyascii(theirs.folded).lower():
