@@ -52,7 +52,9 @@ def sparql(query: str, kind: str | None, as_json: bool) -> None:
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True)
 @click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
-@click.option("--z3950-port", type=click.IntRange(0, 65535), help="Also serve Z39.50, on this port.")
+@click.option(
+    "--z3950-port", type=click.IntRange(0, 65535), help="Also serve Z39.50, on this port."
+)
 def serve(host: str, port: int, z3950_port: int | None) -> None:
     """Serve the pages, the API, SPARQL and the linked data."""
     from archgraph.web import serving

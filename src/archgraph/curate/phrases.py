@@ -30,6 +30,7 @@ class Phrase(NamedTuple):
     level: int | None = None
     # Whether it opens the title, where any word has a capital.
     opening: bool = False
+    town: bool = False
 
 
 @cache
@@ -39,7 +40,7 @@ def _wording() -> dict[str, Any]:
 
 def _begins_with(word: str, stems: str) -> bool:
     """A short stem is an abbreviation, and must be the whole word."""
-    return any(word == stem or (len(stem) > 3 and word.startswith(stem)) for stem in stems.split())
+    return any(word == stem or (len(stem) > 3 and word.startswith(stem) and len(word) <= len(stem) + 4) for stem in stems.split())
 
 
 @lru_cache(maxsize=65_536)
@@ -70,27 +71,29 @@ def phrases_in(title: str) -> list[Phrase]:
     found: list[Phrase] = []
     position, listing = 0, False
     while position < len(tokens) and len(found) < _MOST_PHRASES:
-        end = _end_of_name(tokens, position)
+        before = _meaning(tokens[position - 1]) if position else ("", None)
+        end = _end_of_name(tokens, position, before[0] == "settlement")
         if end == position:
             listing = listing and tokens[position] in _LISTING
             position += 1
             continue
-        before = _meaning(tokens[position - 1]) if position else ("", None)
         if position > 1 and tokens[position - 1] in ("of", ":", ","):
             before = _meaning(tokens[position - 2]) if tokens[position - 1] != "," else before
         after = _after(tokens, end)
         marked = before[0] == "settlement" or (listing and not after[0])
-        found += _phrases(tokens[position:end], marked, before, after, opening=position == 0)
+        town = tokens[position - 1].lower().rstrip(".") in _wording()["town_words"].split()
+        phrases = _phrases(tokens[position:end], marked, before, after, opening=position == 0)
+        found += [phrase._replace(town=town and marked) for phrase in phrases]
         position, listing = end, marked
     return list(dict.fromkeys(found))
 
 
-def _end_of_name(tokens: list[str], start: int) -> int:
+def _end_of_name(tokens: list[str], start: int, announced: bool) -> int:
     end = start
     while end < len(tokens) and end - start < _MOST_WORDS and tokens[end][0].isupper():
         word = tokens[end]
         # "Село Бакорин" and "Dubno County" hold a type word; "М. Житин" and "Нове Село" do not.
-        meaning = _meaning(word)[0] if len(word) > 2 else ""
+        meaning = _meaning(word)[0] if len(word) > 2 and not (announced and end == start) else ""
         if meaning and (end == 0 or meaning != "settlement"):
             break
         end += 1

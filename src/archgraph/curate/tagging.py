@@ -14,11 +14,12 @@ from functools import cache
 from archgraph.curate.phrases import Phrase, dictionary_forms, phrases_in
 from archgraph.dates.spans import ALL_TIME, Spans, intersection, overlaps, union
 from archgraph.index.closure import ancestors
-from archgraph.index.naming import OFFICIAL_KINDS, position_at
+from archgraph.index.histories import type_id
+from archgraph.index.naming import OFFICIAL_KINDS, position_at, present
 from archgraph.index.segment import Segment
 from archgraph.index.whole import Index
 from archgraph.model import Record
-from archgraph.search.place_names import find_places
+from archgraph.search.place_names import find_places, type_ids
 
 _log = logging.getLogger("archgraph")
 
@@ -31,6 +32,7 @@ _INFLECTED, _CUT_SHORT = 0.97, 0.93
 _FILES_BESIDE = 12
 # Log-odds for each thing that speaks for a candidate.
 _PER_SIMILARITY, _IN_UNIT, _BESIDE, _IN_REGION, _OF_THOSE_YEARS, _OFFICIAL = 22, 6, 3.5, 4, 1.2, 0.5
+_TOWN = 2.5
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ class Tagger:
     def propose(self, segment: Segment, retag: bool) -> Iterator[Proposal]:
         """In shelf order, a record's best proposal first. Tagged records only with `retag`."""
         ranks = self._index.catalogue.of_dataset(segment.name).tolist()
-        readings = []
+        readings: list[_Reading] = []
         for record, rank in zip(segment.each(Record), ranks, strict=True):
             _log.info("Reading titles of %s: %s", segment.name, f"{len(readings):,}")
             tagged = [place for place, _ in self._index.catalogue.tags(rank)]
@@ -101,9 +103,9 @@ class Tagger:
             self._take(reading, phrases_in(record.title))
         reading.names = [(p, c) for p, c in reading.names if c[0].place not in tagged]
         for _, candidates in reading.names:
-            if len(candidates) == 1 or candidates[0].similarity > candidates[1].similarity + 0.1:
-                if candidates[0].similarity >= 0.9:
-                    reading.anchors.append(candidates[0].place)
+            runner_up = candidates[1].similarity if len(candidates) > 1 else 0
+            if candidates[0].similarity >= max(0.9, runner_up + 0.1):
+                reading.anchors.append(candidates[0].place)
         return reading
 
     def _typed_names(self, record: Record) -> list[str]:
@@ -174,6 +176,12 @@ class Tagger:
             found[ancestor] = union(found.get(ancestor, ()) + days)
         return found
 
+    def _is_lost(self, place: int) -> bool:
+        """A place that nobody can locate was often absorbed, and is filed under what absorbed it."""
+        view = self._view(place)
+        ended = view.links and not any(overlaps(e.first, e.last, present()) for e in view.links)
+        return bool(ended) and not view.spots and not view.level
+
     def _region(self, readings: Sequence[_Reading]) -> dict[int, float]:
         """For each province or smaller unit, how well the dataset's sure places say it is covered."""
         anchors = {place for reading in readings for place in reading.anchors}
@@ -234,6 +242,9 @@ class Tagger:
         weighed = []
         for candidate in candidates:
             evidence = self._evidence(reading, candidate, beside, region)
+            types = {type_id(each.word) for each in self._view(candidate.place).types}
+            if phrase.town and types - type_ids("village"):
+                evidence["it is no village"] = _TOWN
             weighed.append(
                 (
                     _PER_SIMILARITY * candidate.similarity + sum(evidence.values()),
@@ -245,7 +256,9 @@ class Tagger:
         top, chosen, evidence = weighed[0]
         share = 1 / sum(math.exp(odds - top) for odds, _, _ in weighed)
         # The right place may not be loaded at all, which is likelier the less alike the names are.
-        confidence = share * _TRUST[phrase.role] * chosen.similarity**1.5
+        confidence = share * _TRUST[phrase.role] * chosen.similarity**3
+        if self._is_lost(chosen.place):
+            confidence *= 0.8
         in_unit = any(reason.startswith("it lay in") for reason in evidence)
         if reading.units and phrase.role != "unit" and not in_unit:
             confidence *= 0.7

@@ -25,6 +25,10 @@ def union(spans: Iterable[Span]) -> Spans:
 
 def intersection(these: Spans, those: Spans) -> Spans:
     """The days that are in both."""
+    if len(these) == 1 == len(those):
+        (first, last), (start, end) = these[0], those[0]
+        first, last = first if first > start else start, last if last < end else end
+        return ((first, last),) if first <= last else ()
     return tuple(
         [
             (first if first > start else start, last if last < end else end)
@@ -45,6 +49,15 @@ def difference(these: Spans, those: Iterable[Span]) -> Spans:
             if piece[0] <= piece[1]
         )
     return these
+
+
+def meet(these: Spans, those: Spans) -> bool:
+    """Whether any day is in both."""
+    for first, last in these:
+        for start, end in those:
+            if first <= end and start <= last:
+                return True
+    return False
 
 
 def overlaps(first: int, last: int, spans: Spans) -> bool:

@@ -9,13 +9,34 @@ from archgraph.graph.changes import dublin_core
 from archgraph.index.bundle import Array
 from archgraph.model import Place
 from archgraph.model.assembly import add_up
-from archgraph.search.thesaurus import ACCESS_POINTS, MOST_CLAUSES, SCANNED, Boolean, Clause, Found, Query, evaluate
+from archgraph.search.thesaurus import (
+    ACCESS_POINTS,
+    MOST_CLAUSES,
+    SCANNED,
+    Boolean,
+    Clause,
+    Found,
+    Query,
+    evaluate,
+)
 from archgraph.store.generation import Generation
 
 if TYPE_CHECKING:
     import pymarc
 
-__all__ = ["ACCESS_POINTS", "MOST_CLAUSES", "SCANNED", "Boolean", "Clause", "Found", "Query", "Term", "scan", "search", "term_called"]
+__all__ = [
+    "ACCESS_POINTS",
+    "MOST_CLAUSES",
+    "SCANNED",
+    "Boolean",
+    "Clause",
+    "Found",
+    "Query",
+    "Term",
+    "scan",
+    "search",
+    "term_called",
+]
 
 # A record lists so many narrower terms at most; a search for them gives all.
 _MOST_NARROWER = 500
@@ -26,7 +47,9 @@ def search(generation: Generation, query: Query) -> Array:
     return evaluate(generation.index, query)
 
 
-def scan(generation: Generation, point: str, text: str, before: int, count: int) -> tuple[list[tuple[str, int]], int]:
+def scan(
+    generation: Generation, point: str, text: str, before: int, count: int
+) -> tuple[list[tuple[str, int]], int]:
     """Terms with their counts, starting `before` terms ahead of the text, and how many of them lie ahead."""
     terms = generation.index.gazetteer.terms(point)
     position = terms.position_of(text)
@@ -54,7 +77,9 @@ class Term:
     def zthes(self, extended: bool) -> etree._Element:
         from archgraph.formats.zthes import rgeothes_element, zthes_element
 
-        return (rgeothes_element if extended else zthes_element)(self.place, self._index, self._narrower())
+        return (rgeothes_element if extended else zthes_element)(
+            self.place, self._index, self._narrower()
+        )
 
     def dublin_core(self) -> list[tuple[str, str]]:
         return [(name, text) for name, text in dublin_core(self._generation, self.place) if text]

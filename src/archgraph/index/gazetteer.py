@@ -2,7 +2,7 @@
 
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import msgspec
 import numpy as np
@@ -31,6 +31,8 @@ class Gazetteer:
         self.lookup = Lookup(self.arrays, "references")
         views = self.arrays.blobs("views")
         self.size = len(views)
+        # For the search: the chains that it has worked out from each unit.
+        self.routes: dict[int, Any] = {}
         self.view = lru_cache(_VIEWS_KEPT)(lambda number: _decode(views[number]))
 
     @cached_property

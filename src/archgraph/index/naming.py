@@ -52,6 +52,8 @@ def held_at(statements: Sequence[H], days: Spans | None) -> H | None:
 
 def position_at(spots: Sequence[Spot], days: Spans | None) -> Spot | None:
     """A stated position if there is one, else the centre of an outline."""
+    if len(spots) < 2:
+        return spots[0] if spots else None
     return held_at([spot for spot in spots if spot.is_point] or spots, days)
 
 

@@ -24,7 +24,9 @@ def write_terms(path: Path, histories: Sequence[History]) -> None:
             texts["name"] += [(name.text, number) for name in member.names]
             texts["language"] += [(name.lang, number) for name in member.names if name.lang]
             for note in member.notes:
-                texts["qualifier" if note.kind == "qualifier" else "note"].append((note.text, number))
+                texts["qualifier" if note.kind == "qualifier" else "note"].append(
+                    (note.text, number)
+                )
     arrays: dict[str, Array] = {}
     for name in _LISTS:
         arrays |= _arrays(name, texts[name])

@@ -73,34 +73,58 @@ def blueprint(graph: Callable[[], Graph], generation: Callable[[], Generation]) 
             queries = _parsed("queries", dict[str, _Query])
             if len(queries) > _MOST_QUERIES:
                 raise RequestError(f"queries: at most {_MOST_QUERIES} at once")
-            return _reply({name: {"result": _candidates(graph(), q)} for name, q in queries.items()})
+            return _reply(
+                {name: {"result": _candidates(graph(), q)} for name, q in queries.items()}
+            )
         if "extend" in request.values:
             return _reply(_extended(graph(), generation().base, _parsed("extend", _Extension)))
         return _reply(_manifest(generation()))
 
     @routes.get("/suggest/<any(entity, type, property):kind>")
     def suggest(kind: str) -> Response:
-        prefix, cursor = request.args.get("prefix", ""), max(0, request.args.get("cursor", 0, type=int))
+        prefix, cursor = (
+            request.args.get("prefix", ""),
+            max(0, request.args.get("cursor", 0, type=int)),
+        )
         if kind == "entity":
-            found = graph().places(prefix, prefix=True, limit=_PAGE, offset=cursor).results if prefix.strip() else []
+            found = (
+                graph().places(prefix, prefix=True, limit=_PAGE, offset=cursor).results
+                if prefix.strip()
+                else []
+            )
             return _reply({"result": [_entity(place) for place in found]})
-        rows = [(id_, name, [name]) for id_, name in (_HINTS | {i: e[0] for i, e in _EXTENSIONS.items()}).items()]
+        rows = [
+            (id_, name, [name])
+            for id_, name in (_HINTS | {i: e[0] for i, e in _EXTENSIONS.items()}).items()
+        ]
         if kind == "type":
             rows = [(t.id, t.labels.get("en", t.id), [*t.labels.values()]) for t in all_types()]
-        fits = [{"id": i, "name": n} for i, n, words in rows if any(prefix.casefold() in w.casefold() for w in (i, *words))]
+        fits = [
+            {"id": i, "name": n}
+            for i, n, words in rows
+            if any(prefix.casefold() in w.casefold() for w in (i, *words))
+        ]
         return _reply({"result": fits[cursor : cursor + _PAGE]})
 
     @routes.get("/properties")
     def properties() -> Response:
         offered = [{"id": id_, "name": name} for id_, (name, _) in _EXTENSIONS.items()]
         limit = request.args.get("limit", len(offered), type=int)
-        return _reply({"type": request.args.get("type", _PLACE["id"]), "limit": limit, "properties": offered[:limit]})
+        return _reply(
+            {
+                "type": request.args.get("type", _PLACE["id"]),
+                "limit": limit,
+                "properties": offered[:limit],
+            }
+        )
 
     @routes.get("/preview")
     def preview() -> Response:
         place = graph().history(_reference(generation().base, request.args.get("id", "")))
         # OpenRefine shows it in a frame, which the other pages forbid.
-        policy = {"Content-Security-Policy": "default-src 'none'; style-src 'self'; base-uri 'none'"}
+        policy = {
+            "Content-Security-Policy": "default-src 'none'; style-src 'self'; base-uri 'none'"
+        }
         return Response(render_template("preview.html", place=place), headers=policy)
 
     @routes.after_request
@@ -131,7 +155,13 @@ def _reply(body: Json) -> Response:
 
 def _manifest(generation: Generation) -> Json:
     service = url_for(".service", _external=True)
-    year = {"name": "year", "label": "Year", "type": "text", "default": "", "help_text": "As in this year; blank for today"}
+    year = {
+        "name": "year",
+        "label": "Year",
+        "type": "text",
+        "default": "",
+        "help_text": "As in this year; blank for today",
+    }
     return {
         "versions": ["0.2"],
         "name": f"{generation.settings.title}: places",
@@ -141,8 +171,14 @@ def _manifest(generation: Generation) -> Json:
         "defaultTypes": [_PLACE],
         "view": {"url": f"{request.url_root}place/{{{{id}}}}"},
         "preview": {"url": f"{service}/preview?id={{{{id}}}}", "width": 420, "height": 220},
-        "suggest": {kind: {"service_url": service, "service_path": f"/suggest/{kind}"} for kind in ("entity", "type", "property")},
-        "extend": {"propose_properties": {"service_url": service, "service_path": "/properties"}, "property_settings": [year]},
+        "suggest": {
+            kind: {"service_url": service, "service_path": f"/suggest/{kind}"}
+            for kind in ("entity", "type", "property")
+        },
+        "extend": {
+            "propose_properties": {"service_url": service, "service_path": "/properties"},
+            "property_settings": [year],
+        },
     }
 
 
@@ -158,13 +194,28 @@ def _chain(place: Answer) -> list[Answer]:
 
 
 def _entity(place: Answer) -> Json:
-    about = (place.type, ", ".join(above.label for above in place.get("chain", ())) or place.get("qualifier"))
-    return {"id": uuid_of(place.key), "name": place.name, "description": "; ".join(filter(None, about))}
+    about = (
+        place.type,
+        ", ".join(above.label for above in place.get("chain", ())) or place.get("qualifier"),
+    )
+    return {
+        "id": uuid_of(place.key),
+        "name": place.name,
+        "description": "; ".join(filter(None, about)),
+    }
 
 
 def _values(query: _Query, pid: str) -> list[str]:
-    given = (v for each in query.properties if each.pid == pid for v in (each.v if isinstance(each.v, list) else [each.v]))
-    texts = (str(v.get("id") or v.get("name") or "") if isinstance(v, dict) else str(v or "") for v in given)
+    given = (
+        v
+        for each in query.properties
+        if each.pid == pid
+        for v in (each.v if isinstance(each.v, list) else [each.v])
+    )
+    texts = (
+        str(v.get("id") or v.get("name") or "") if isinstance(v, dict) else str(v or "")
+        for v in given
+    )
     return [text.strip() for text in texts if text.strip()]
 
 
@@ -181,7 +232,9 @@ def _candidates(graph: Graph, query: _Query) -> list[Json]:
         reference = _reference(graph._generation.base, parent)
         try:
             # A reconciled cell is one place. A plain name is weighed with all its namesakes.
-            asked["within"] = graph.history(reference).key if reference != parent or ":" in parent else None
+            asked["within"] = (
+                graph.history(reference).key if reference != parent or ":" in parent else None
+            )
         except (AmbiguousError, NotFoundError):
             continue
         typed += "" if asked["within"] else f", {parent}"
@@ -194,7 +247,8 @@ def _candidates(graph: Graph, query: _Query) -> list[Json]:
     best = [place.score for place in found[:2]]
     is_sure = bool(best) and best[0] >= 0.82 and (len(best) == 1 or best[0] - best[1] >= 0.025)
     return [
-        _entity(place) | {
+        _entity(place)
+        | {
             "score": round(100 * place.score, 1),
             "match": is_sure and position == 0,
             "type": [{"id": place.type_id, "name": place.type}] if place.type else [_PLACE],
@@ -207,7 +261,9 @@ def _extended(graph: Graph, base: str, asked: _Extension) -> Json:
     if len(asked.ids) > _MOST_IDS or len(asked.properties) > len(_EXTENSIONS):
         raise RequestError(f"extend: at most {_MOST_IDS} ids, and each property once")
     if unknown := [each.id for each in asked.properties if each.id not in _EXTENSIONS]:
-        raise RequestError(f"extend: there is no property “{unknown[0]}”; there are: {', '.join(_EXTENSIONS)}")
+        raise RequestError(
+            f"extend: there is no property “{unknown[0]}”; there are: {', '.join(_EXTENSIONS)}"
+        )
     rows: Json = {}
     for id_ in asked.ids:
         years = {str(each.settings.get("year") or "") for each in asked.properties}
@@ -222,7 +278,10 @@ def _extended(graph: Graph, base: str, asked: _Extension) -> Json:
             cells = [_cell(value) for value in values if value not in (None, "")]
             rows[id_][each.id] = [cell for n, cell in enumerate(cells) if cell not in cells[:n]]
     linked = ("parent", "district", "province", "country")
-    meta = [{"id": p.id, "name": _EXTENSIONS[p.id][0]} | ({"type": _PLACE} if p.id in linked else {}) for p in asked.properties]
+    meta = [
+        {"id": p.id, "name": _EXTENSIONS[p.id][0]} | ({"type": _PLACE} if p.id in linked else {})
+        for p in asked.properties
+    ]
     return {"meta": meta, "rows": rows}
 
 

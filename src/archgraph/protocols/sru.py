@@ -17,13 +17,23 @@ from archgraph.protocols.library.diagnostics import DiagnosticError, Fault
 _SRW = "http://www.loc.gov/zing/srw/"
 _DIAGNOSTIC = f"{_SRW}diagnostic/"
 _EXPLAIN = "http://explain.z3950.org/dtd/2.0/"
-_SOAP = {"http://schemas.xmlsoap.org/soap/envelope/": "text/xml", "http://www.w3.org/2003/05/soap-envelope": "application/soap+xml"}
+_SOAP = {
+    "http://schemas.xmlsoap.org/soap/envelope/": "text/xml",
+    "http://www.w3.org/2003/05/soap-envelope": "application/soap+xml",
+}
 _VERSIONS = ("1.1", "1.2")
 _DEFAULT_RECORDS, _MOST_RECORDS, _DEFAULT_TERMS = 10, 200, 20
 _ALWAYS = {"operation", "version", "extraRequestData"}
 _PARAMETERS = {
     "explain": {"recordPacking"},
-    "searchRetrieve": {"query", "startRecord", "maximumRecords", "recordPacking", "recordSchema", "resultSetTTL"},
+    "searchRetrieve": {
+        "query",
+        "startRecord",
+        "maximumRecords",
+        "recordPacking",
+        "recordSchema",
+        "resultSetTTL",
+    },
     "scan": {"scanClause", "responsePosition", "maximumTerms"},
 }
 _REFUSED = {"sortKeys": Fault.SORT, "recordXPath": Fault.XPATH}
@@ -64,7 +74,11 @@ def _soap(generation: Generation) -> Response:
         add(fault, "{}faultcode", "SOAP-ENV:Client")
         add(fault, "{}faultstring", cause)
         return document(envelope, 400, _SOAP[namespace])
-    values = {etree.QName(child).localname: child.text or "" for child in asked.iter(etree.Element) if child is not asked}
+    values = {
+        etree.QName(child).localname: child.text or ""
+        for child in asked.iter(etree.Element)
+        if child is not asked
+    }
     values["operation"] = etree.QName(asked).localname.removesuffix("Request")
     body.append(_Exchange(generation, values).reply())
     return document(envelope, media_type=_SOAP[namespace])
@@ -78,7 +92,13 @@ class _Exchange:
 
     def reply(self) -> etree._Element:
         values = self._values
-        implied = "searchRetrieve" if values.keys() & {"query", "x-pquery"} else "scan" if "scanClause" in values else "explain"
+        implied = (
+            "searchRetrieve"
+            if values.keys() & {"query", "x-pquery"}
+            else "scan"
+            if "scanClause" in values
+            else "explain"
+        )
         operation = values.get("operation", implied)
         known = operation if operation in _PARAMETERS else "explain"
         root = etree.Element(f"{{{_SRW}}}{known}Response", nsmap={"zs": _SRW})
@@ -93,7 +113,11 @@ class _Exchange:
             if known != "explain":
                 (self._scan if known == "scan" else self._search)(root)
         except DiagnosticError as error:
-            diagnostic = etree.SubElement(add(root, "diagnostics"), f"{{{_DIAGNOSTIC}}}diagnostic", nsmap={"diag": _DIAGNOSTIC})
+            diagnostic = etree.SubElement(
+                add(root, "diagnostics"),
+                f"{{{_DIAGNOSTIC}}}diagnostic",
+                nsmap={"diag": _DIAGNOSTIC},
+            )
             add(diagnostic, "uri", f"info:srw/diagnostic/1/{error.fault.sru}")
             add(diagnostic, "details", error.details)
             add(diagnostic, "message", error.fault.message)
@@ -144,7 +168,13 @@ class _Exchange:
             if start + len(page) <= len(places):
                 add(root, "nextRecordPosition", start + len(page))
 
-    def _add_record(self, parent: etree._Element, schema: str, content: etree._Element, hit: tuple[str, int] | None) -> None:
+    def _add_record(
+        self,
+        parent: etree._Element,
+        schema: str,
+        content: etree._Element,
+        hit: tuple[str, int] | None,
+    ) -> None:
         record, as_string = add(parent, "record"), self._values.get("recordPacking") == "string"
         add(record, "recordSchema", schema)
         add(record, "recordPacking", "string" if as_string else "xml")
@@ -169,7 +199,9 @@ class _Exchange:
             raise DiagnosticError(Fault.SYNTAX, "a scan takes one clause")
         if asked.point not in SCANNED:
             raise DiagnosticError(Fault.INDEX, asked.point)
-        if entries := scan(self._generation, asked.point, asked.term.strip("*"), position - 1, count)[0]:
+        if entries := scan(
+            self._generation, asked.point, asked.term.strip("*"), position - 1, count
+        )[0]:
             terms = add(root, "terms")
             for text, places in entries:
                 term = add(terms, "term")
@@ -182,7 +214,9 @@ class _Exchange:
 
         address = urlsplit(request.base_url)
         root = etree.Element(f"{{{_EXPLAIN}}}explain", nsmap={None: _EXPLAIN})
-        server = add(root, "serverInfo", protocol="SRU", version=_VERSIONS[-1], transport=address.scheme)
+        server = add(
+            root, "serverInfo", protocol="SRU", version=_VERSIONS[-1], transport=address.scheme
+        )
         add(server, "host", address.hostname)
         add(server, "port", address.port or (443 if address.scheme == "https" else 80))
         add(server, "database", address.path.lstrip("/"))
@@ -191,12 +225,25 @@ class _Exchange:
         for name, identifier in CONTEXT_SETS.items():
             add(indexes, "set", name=name, identifier=identifier)
         for name, point in INDEXES.items():
-            index = add(indexes, "index", search="true", scan=str(point in SCANNED).lower(), sort="false")
+            index = add(
+                indexes, "index", search="true", scan=str(point in SCANNED).lower(), sort="false"
+            )
             add(index, "title", point)
             add(add(index, "map"), "name", name.partition(".")[2], set=name.partition(".")[0])
         schemas = add(root, "schemaInfo")
         for name, (identifier, _) in SCHEMAS.items():
-            add(add(schemas, "schema", name=name, identifier=identifier, retrieve="true", sort="false"), "title", name)
+            add(
+                add(
+                    schemas,
+                    "schema",
+                    name=name,
+                    identifier=identifier,
+                    retrieve="true",
+                    sort="false",
+                ),
+                "title",
+                name,
+            )
         configuration = add(root, "configInfo")
         add(configuration, "default", _DEFAULT_RECORDS, type="numberOfRecords")
         add(configuration, "setting", _MOST_RECORDS, type="maximumRecords")

@@ -5,13 +5,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
-from archgraph.dates.spans import ALL_TIME, Spans, difference, intersection, overlaps
+from archgraph.dates.spans import ALL_TIME, Spans, difference, intersection, meet, overlaps
 from archgraph.index.gazetteer import Gazetteer
 from archgraph.index.views import GEOGRAPHIC, combined
 
 # A real place has a few dozen. A lattice of parents can have more than could ever be listed.
 MOST_CHAINS = 1_000
 _MOST_STEPS = 100_000
+_MOST_ROUTES, _UNITS_KEPT = 100, 20_000
 
 
 class Chain(NamedTuple):
@@ -105,10 +106,60 @@ def likeliest_chain(gazetteer: Gazetteer, place: int, days: Spans | None) -> Cha
     return likeliest_chain(gazetteer, place, None) if days else None
 
 
+def _routes(gazetteer: Gazetteer, unit: int) -> dict[int, list[Chain]] | None:
+    """Every chain from a unit, itself first, by where it ends. None if there are very many."""
+    routes = gazetteer.routes
+    if unit not in routes:
+        found: dict[int, list[Chain]] | None = {}
+        chains = [_START]
+        for chain in chains:
+            assert found is not None
+            found.setdefault(chain.places[-1] if chain.places else unit, []).append(
+                chain._replace(places=(unit, *chain.places))
+            )
+            chains += _steps_up(gazetteer, unit, chain, None)
+            if len(chains) > _MOST_ROUTES:
+                found = None
+                break
+        if len(routes) > _UNITS_KEPT:
+            routes.clear()
+        routes[unit] = found
+        return found
+    return routes.get(unit)
+
+
 def chain_to(
     gazetteer: Gazetteer, place: int, target: int, days: Spans, sure: Spans, relation: int | None
 ) -> tuple[Chain, bool] | None:
-    """A chain up to the target on one of the `days`, and whether it is certain on a `sure` day."""
+    """A chain up to the target on one of the `days`, and whether it is certain on a `sure` day.
+
+    A page of results has many villages and few units, so the units' own chains are kept.
+    """
+    doubtful = None
+    for link in gazetteer.view(place).links:
+        if not overlaps(link.first, link.last, days):
+            continue
+        if (routes := _routes(gazetteer, link.parent)) is None:
+            return _search_upward(gazetteer, place, target, days, sure, relation)
+        for places, above, since, until, certain, inferred in routes.get(target, ()):
+            first = link.first if link.first > since else since
+            last = link.last if link.last < until else until
+            if first > last or not overlaps(first, last, days):
+                continue
+            kind = link.relation if above is None else combined(link.relation, above)
+            if kind is not None and (relation is None or kind == relation):
+                certain = intersection(link.certain, certain)
+                chain = Chain(places, kind, first, last, certain, inferred or link.inferred)
+                if meet(certain, sure):
+                    return chain, True
+                doubtful = doubtful or chain
+    return None if doubtful is None else (doubtful, False)
+
+
+def _search_upward(
+    gazetteer: Gazetteer, place: int, target: int, days: Spans, sure: Spans, relation: int | None
+) -> tuple[Chain, bool] | None:
+    """The same, for a lattice or a loop: each place is passed once for each span of days."""
     doubtful = None
     queue, seen = [_START], set()
     for chain in queue:

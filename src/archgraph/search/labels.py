@@ -5,21 +5,48 @@ from functools import lru_cache
 
 from archgraph.answers import Answer
 from archgraph.dates.days import iso_day
-from archgraph.dates.spans import Spans, intersection
+from archgraph.dates.spans import ALL_TIME, Spans, intersection, meet
 from archgraph.index.histories import type_id
-from archgraph.index.naming import held_at, name_at, position_at
+from archgraph.index.naming import OFFICIAL_KINDS, held_at, name_at, position_at
+from archgraph.index.views import Name, PlaceView
 from archgraph.index.whole import Index
 from archgraph.names.place_types import label, type_word
 from archgraph.search.chains import Chain, likeliest_chain
 
+_SUMMARIES_KEPT = 30_000
 # Languages whose readers cannot be expected to read Latin letters more easily than Cyrillic.
 _CYRILLIC_LANGUAGES = frozenset({"uk", "ru", "be", "bg", "sr", "mk", "kk", "rue"})
 
 
 def place_summary(index: Index, number: int, days: Spans | None, lang: str) -> Answer:
     """`certain` says whether the place certainly had this name on one of the days."""
-    view = index.gazetteer.view(number)
-    name = name_at(view.names, days, lang, index.language)
+    if (kept := index.memo.get("summaries")) is None or len(kept) > _SUMMARIES_KEPT:
+        kept = index.memo["summaries"] = {}
+    if (steady := kept.get((number, lang))) is None:
+        view = index.gazetteer.view(number)
+        name = name_at(view.names, days, lang, index.language)
+        steady = _summary(view, name, days, lang), name.certain if name else ALL_TIME
+        if _never_changes(view):
+            kept[number, lang] = steady
+    place = Answer(steady[0])
+    place["certain"] = days is None or meet(steady[1], days)
+    return place
+
+
+def _never_changes(view: PlaceView) -> bool:
+    """Whether its summary is the same for any days, as that of most places is."""
+    if len(view.types) > 1 or len(view.spots) > 1:
+        return False
+    official = [name for name in view.names if name.kind in OFFICIAL_KINDS] or view.names
+    return (
+        len(official) < 2
+        or len({(n.first, n.last, n.certain, n.kind, n.attested) for n in official}) == 1
+    )
+
+
+def _summary(
+    view: PlaceView, name: Name | None, days: Spans | None, lang: str
+) -> dict[str, object]:
     kind = held_at(view.types, days)
     spot = position_at(view.spots, days)
     text, name_lang, labelled, word, identifier, generated = _worded(
@@ -28,24 +55,21 @@ def place_summary(index: Index, number: int, days: Spans | None, lang: str) -> A
         (kind.word, kind.abbreviation, kind.word_position) if kind else None,
         lang,
     )
-    return Answer(
-        {
-            "uri": view.uri,
-            "key": view.keys[0],
-            "name": text or view.keys[0],
-            "label": labelled or view.keys[0],
-            "lang": name_lang,
-            "generated": generated,
-            "type": word,
-            "type_id": identifier,
-            "level": view.level,
-            "lat": spot.lat if spot else None,
-            "lon": spot.lon if spot else None,
-            "from": iso_day(view.life.first),
-            "to": iso_day(view.life.last),
-            "certain": days is None or name is None or bool(intersection(name.certain, days)),
-        }
-    )
+    return {
+        "uri": view.uri,
+        "key": view.keys[0],
+        "name": text or view.keys[0],
+        "label": labelled or view.keys[0],
+        "lang": name_lang,
+        "generated": generated,
+        "type": word,
+        "type_id": identifier,
+        "level": view.level,
+        "lat": spot.lat if spot else None,
+        "lon": spot.lon if spot else None,
+        "from": iso_day(view.life.first),
+        "to": iso_day(view.life.last),
+    }
 
 
 @lru_cache(maxsize=32_768)

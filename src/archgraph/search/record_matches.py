@@ -13,7 +13,13 @@ from archgraph.index.whole import Index
 from archgraph.model import Record
 from archgraph.search.areas import Found
 from archgraph.search.chains import chain_to
-from archgraph.search.labels import place_summary, summaries
+from archgraph.search.labels import place_summary
+
+# Copying a dictionary is several times quicker than making one, and a page has many.
+_MATCH = {
+    **dict.fromkeys(("place", "chain", "via", "from", "to", "relation", "km", "confidence")),
+    **{"via": "chain", "inferred": False, "by_machine": False, "certain": False},
+}
 
 
 @dataclass
@@ -54,10 +60,11 @@ def record_summary(index: Index, rank: int, grounds: Grounds) -> Answer:
     if grounds.days:
         days, sure = intersection(dated, grounds.days), intersection(sure, grounds.days)
     matches: list[Answer] = []
-    seen = set()
+    seen, certain = [], False
     for place, origin in catalogue.tags(rank):
         if place not in seen and (match := _match(index, place, days, sure, grounds)):
-            seen.add(place)
+            seen.append(place)
+            certain = certain or match["certain"]
             if origin != STATED:
                 tagging = catalogue.tagging(origin)
                 match.update(by_machine=tagging.by_machine, confidence=tagging.confidence)
@@ -78,7 +85,7 @@ def record_summary(index: Index, rank: int, grounds: Grounds) -> Answer:
             "url": record.urls[0] if record.urls else None,
             "dataset": record.dataset,
             "citation": _citation(record, repository, uri),
-            "certain": any([match["certain"] for match in matches]) if matches else bool(sure),
+            "certain": certain if matches else bool(sure),
             "matches": matches,
         }
     )
@@ -88,7 +95,7 @@ def _citation(record: Record, repository: str, uri: str) -> str:
     """What an archive needs to fetch the file, then what it is, then where it is described."""
     dates = "" if record.dates in record.title else record.dates
     said = (repository, record.code, record.title, dates)
-    return " ".join([*[f"{part.rstrip('.')}." for part in said if part], uri])
+    return ". ".join([*[part.rstrip(".") for part in said if part], uri])
 
 
 def _match(index: Index, place: int, days: Spans, sure: Spans, grounds: Grounds) -> Answer | None:
@@ -108,27 +115,14 @@ def _match(index: Index, place: int, days: Spans, sure: Spans, grounds: Grounds)
         if place not in grounds.in_area:
             return None
         via, km = "area", grounds.in_area[place]
-    match = Answer(
-        {
-            "place": place_summary(index, place, days if days != ALL_TIME else None, lang),
-            "chain": [],
-            "via": via,
-            "from": None,
-            "to": None,
-            "relation": None,
-            "km": None if km is None else round(km, 3),
-            "inferred": False,
-            "by_machine": False,
-            "confidence": None,
-            "certain": bool(sure),
-        }
-    )
-    if way:
-        chain, match["certain"] = way
-        held = intersection(((chain.first, chain.last),), grounds.as_of or days)
-        match["chain"] = summaries(index, chain.places, held, lang)
-        match["via"] = "chain"
-        match["from"], match["to"] = iso_day(chain.first), iso_day(chain.last)
-        match["relation"] = RELATIONS[chain.relation or 0]
-        match["inferred"] = chain.inferred
+    match = Answer(_MATCH)
+    match["place"] = place_summary(index, place, days if days != ALL_TIME else None, lang)
+    if way is None:
+        match.update(chain=[], via=via, km=None if km is None else round(km, 3), certain=bool(sure))
+        return match
+    (places, relation, first, last, _, match["inferred"]), match["certain"] = way
+    held = intersection(((first, last),), grounds.as_of or days)
+    match["chain"] = [place_summary(index, above, held, lang) for above in places]
+    match["from"], match["to"] = iso_day(first), iso_day(last)
+    match["relation"] = RELATIONS[relation or 0]
     return match

@@ -26,7 +26,8 @@ ACCESS_POINTS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("start", "end"), TIME_RELATIONS),
     "area": SPATIAL_RELATIONS,
     **dict.fromkeys(
-        ("all", "id", "term-type", "category", "status", "dataset", "when", "geometry", "point"), ("=", "exact")
+        ("all", "id", "term-type", "category", "status", "dataset", "when", "geometry", "point"),
+        ("=", "exact"),
     ),
     **dict.fromkeys(("nt", "bt", "rt", "use", "uf", "le", "related"), ("=", "exact")),
 }
@@ -107,7 +108,11 @@ def _named(index: Index, clause: Clause) -> Iterable[int]:
 
 def _anywhere(index: Index, clause: Clause) -> Iterable[int]:
     others = (_worded(index, clause, name).tolist() for name in ("qualifier", "note"))
-    return [*_named(index, clause), *_identified(index, clause), *(p for found in others for p in found)]
+    return [
+        *_named(index, clause),
+        *_identified(index, clause),
+        *(p for found in others for p in found),
+    ]
 
 
 def _identified(index: Index, clause: Clause) -> list[int]:
@@ -119,7 +124,9 @@ def _identified(index: Index, clause: Clause) -> list[int]:
 
 
 def _meant(index: Index, clause: Clause) -> list[int]:
-    named = _identified(index, clause) or _named(index, Clause("name", "exact", clause.term, clause.masked))
+    named = _identified(index, clause) or _named(
+        index, Clause("name", "exact", clause.term, clause.masked)
+    )
     return sorted(set(named or _named(index, clause)))[:_MOST_RELATED]
 
 
@@ -133,7 +140,9 @@ def _related(index: Index, clause: Clause) -> Iterable[int]:
         if clause.point in ("rt", "related"):
             history = place_history(index, place, None, None, "")
             linked = (*history["related"], *history["predecessors"], *history["successors"])
-            yield from (n for other in linked if (n := gazetteer.lookup.find(other["key"])) is not None)
+            yield from (
+                n for other in linked if (n := gazetteer.lookup.find(other["key"])) is not None
+            )
 
 
 def _dated(index: Index, clause: Clause) -> Array:
@@ -142,14 +151,20 @@ def _dated(index: Index, clause: Clause) -> Array:
     first, last, arrays = days[0][0], days[-1][1], index.gazetteer.arrays
     bound = arrays["dated.first" if clause.point == "start" else "dated.last"]
     tests = {"<": bound < first, "<=": bound <= last, ">=": bound >= first, ">": bound > last}
-    return arrays["dated.place"].compress(tests.get(clause.relation, (bound >= first) & (bound <= last)))
+    return arrays["dated.place"].compress(
+        tests.get(clause.relation, (bound >= first) & (bound <= last))
+    )
 
 
 def _lying(index: Index, clause: Clause) -> Iterable[int]:
     if clause.point == "point":
         return Area(at=clause.term).places(index, ALL_TIME, "")
     is_wkt = "(" in clause.term
-    area = Area(bbox="" if is_wkt else clause.term, wkt=clause.term if is_wkt else "", relation=clause.relation)
+    area = Area(
+        bbox="" if is_wkt else clause.term,
+        wkt=clause.term if is_wkt else "",
+        relation=clause.relation,
+    )
     return area.places(index, ALL_TIME, "")
 
 
@@ -161,7 +176,10 @@ def _with_geometry(index: Index, clause: Clause) -> Iterable[int]:
 
 def _by_act(index: Index, clause: Clause) -> Iterable[int]:
     words = clause.term.replace("*", " ")
-    keys = [act["key"] for act in list_sources(index, words, "", None, None, Page(_MOST_RELATED))["results"]]
+    keys = [
+        act["key"]
+        for act in list_sources(index, words, "", None, None, Page(_MOST_RELATED))["results"]
+    ]
     for source in filter(None, (index.find(Source, key) for key in (clause.term, *keys))):
         for segment, kind, number in index.segments.referring_to(source):
             if kind == Place.KIND:
@@ -170,7 +188,11 @@ def _by_act(index: Index, clause: Clause) -> Iterable[int]:
 
 def _of_dataset(index: Index, clause: Clause) -> Array:
     segment = index.segments.by_name.get(clause.term)
-    return index.gazetteer.of_dataset(clause.term) if segment and segment.count(Place) else np.zeros(0, int)
+    return (
+        index.gazetteer.of_dataset(clause.term)
+        if segment and segment.count(Place)
+        else np.zeros(0, int)
+    )
 
 
 _ANSWERS: dict[str, Callable[[Index, Clause], Iterable[int]]] = {

@@ -127,6 +127,10 @@ def _with_distinct_uris(items: list[Entry | Problem]) -> Iterator[Entry | Proble
     uses = Counter(item.entity.own_uri for item in items if isinstance(item, Entry))
     for item in items:
         uri = item.entity.own_uri if isinstance(item, Entry) else ""
-        if isinstance(item, Entry) and uri and (uses[uri] > 1 or uri.startswith(f"{DEFAULT_BASE}/")):
+        if (
+            isinstance(item, Entry)
+            and uri
+            and (uses[uri] > 1 or uri.startswith(f"{DEFAULT_BASE}/"))
+        ):
             item = replace(item, entity=replace(item.entity, own_uri=""))
         yield item

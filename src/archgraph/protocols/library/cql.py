@@ -39,13 +39,25 @@ INDEXES = {
     "zthes.cat": "category",
     "zthes.status": "status",
     **{f"zthes.{name}": name for name in ("nt", "bt", "rt", "use", "uf", "le")},
-    **{f"rgeo.{name}": name for name in ("name", "act", "start", "end", "when", "area", "point", "geometry", "related")},
+    **{
+        f"rgeo.{name}": name
+        for name in ("name", "act", "start", "end", "when", "area", "point", "geometry", "related")
+    },
     "rgeo.bbox": "area",
 }
 _RELATIONS = {"==": "exact", "scr": "=", "adj": "="}
 _TIME_RELATIONS = {"before": "<", "after": ">", "during": "=", "within": "=", "exact": "="}
 # These say only what is so in any case.
-_HARMLESS_MODIFIERS = {"masked", "word", "ignorecase", "ignoreaccents", "isodate", "relevant", "uri", "number"}
+_HARMLESS_MODIFIERS = {
+    "masked",
+    "word",
+    "ignorecase",
+    "ignoreaccents",
+    "isodate",
+    "relevant",
+    "uri",
+    "number",
+}
 _parsing = threading.Lock()
 
 
@@ -83,7 +95,9 @@ class _Translation:
         self._booleans = 0
 
     def tree(self, node: Any, prefixes: dict[str, str]) -> Query:
-        prefixes = prefixes | {(each.prefix or "").lower(): _set_called(each.uri) for each in node.prefixes}
+        prefixes = prefixes | {
+            (each.prefix or "").lower(): _set_called(each.uri) for each in node.prefixes
+        }
         if not hasattr(node, "operator"):
             return _clause(node, prefixes)
         self._booleans += 1

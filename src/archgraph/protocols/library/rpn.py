@@ -23,9 +23,15 @@ ATTRIBUTE_SETS: dict[str, tuple[tuple[str, ...], Mapping[int, str]]] = {
     BIB1: (("bib1",), _BIB1_USES),
     "1.2.840.10003.3.9": (("geo", "geoattset"), _BIB1_USES),
     "1.2.840.10003.3.1000.99.1": (("cip", "cip1"), _BIB1_USES),
-    "1.2.840.10003.3.11": (("util", "utility"), {3: "language", 4: "id", 10: "anywhere", 11: "anywhere"}),
+    "1.2.840.10003.3.11": (
+        ("util", "utility"),
+        {3: "language", 4: "id", 10: "anywhere", 11: "anywhere"},
+    ),
     "1.2.840.10003.3.12": (("xd1", "xd"), {1: "name", 4: "note", 6: "act"}),
-    "1.2.840.10003.3.13": (("zthes", "zthes1"), {1: "qualifier", 2: "term-type", 3: "dataset", 4: "related", 6: "category", 7: "status"}),
+    "1.2.840.10003.3.13": (
+        ("zthes", "zthes1"),
+        {1: "qualifier", 2: "term-type", 3: "dataset", 4: "related", 6: "category", 7: "status"},
+    ),
 }
 _RELATIONS = {
     **{1: "<", 2: "<=", 3: "=", 4: ">=", 5: ">", 100: "fuzzy", 101: "fuzzy", 102: "="},
@@ -33,7 +39,28 @@ _RELATIONS = {
     **{14: "<", 15: "<=", 16: "=", 17: ">=", 18: ">"},
 }
 _WORD_LIST, _ALWAYS_MATCHES = 6, 103
-_STRUCTURES = {1, 2, 3, 4, 5, _WORD_LIST, 100, 101, 102, 103, 104, 105, 106, 107, 108, 109, 200, 201, 202, 210}
+_STRUCTURES = {
+    1,
+    2,
+    3,
+    4,
+    5,
+    _WORD_LIST,
+    100,
+    101,
+    102,
+    103,
+    104,
+    105,
+    106,
+    107,
+    108,
+    109,
+    200,
+    201,
+    202,
+    210,
+}
 _TRUNCATIONS = {1: "{}*", 2: "*{}", 3: "*{}*", 100: "{}", 101: "{}", 104: "{}"}
 _THESAURUS_RELATIONS = ("nt", "bt", "rt", "use", "uf", "le")
 _PQF_TOKEN = re.compile(r'"((?:\\.|[^"\\])*)"|\{([^}]*)\}|([^\s"]+)|(\S)')
@@ -87,7 +114,11 @@ def access_point(operand: Operand, attribute_set: str) -> str:
             raise DiagnosticError(Fault.CONTEXT_SET, oid)
         if kind == 1:
             named = {name: p for index, p in INDEXES.items() for name in (index.lower(), p)}
-            found = ATTRIBUTE_SETS[oid][1].get(value) if isinstance(value, int) else named.get(value.lower())
+            found = (
+                ATTRIBUTE_SETS[oid][1].get(value)
+                if isinstance(value, int)
+                else named.get(value.lower())
+            )
             if found is None:
                 raise DiagnosticError(Fault.INDEX, value)
             point = found
@@ -118,8 +149,14 @@ def operand_clause(operand: Operand, attribute_set: str) -> Clause:
     elif relation == "=" and point in ("name", "anywhere", "qualifier", "note"):
         relation = "all" if values.get(4) == _WORD_LIST else "exact" if values.get(6) == 3 else "="
     if truncation in (101, 104):
-        term = term.replace("#", "*") if truncation == 101 else term.replace("?", "*").replace("#", "?")
-    return clause(point, relation, _TRUNCATIONS[truncation].format(term) if term else "", truncation != 100)
+        term = (
+            term.replace("#", "*")
+            if truncation == 101
+            else term.replace("?", "*").replace("#", "?")
+        )
+    return clause(
+        point, relation, _TRUNCATIONS[truncation].format(term) if term else "", truncation != 100
+    )
 
 
 def _west_first(term: str) -> str:
@@ -133,7 +170,9 @@ def _west_first(term: str) -> str:
         is_geo = "," not in term and values[0] > values[2]
         return ",".join(numbers[n] for n in ((1, 2, 3, 0) if is_geo else range(4)))
     pairs = [f"{lon} {lat}" for lat, lon in zip(numbers[::2], numbers[1::2], strict=False)]
-    return f"POINT ({pairs[0]})" if len(pairs) == 1 else f"POLYGON (({', '.join(pairs + pairs[:1])}))"
+    return (
+        f"POINT ({pairs[0]})" if len(pairs) == 1 else f"POLYGON (({', '.join(pairs + pairs[:1])}))"
+    )
 
 
 def parse_pqf(text: str) -> Query:
@@ -157,7 +196,11 @@ def _pqf_tokens(text: str) -> Iterator[tuple[str, bool]]:
     for found in _PQF_TOKEN.finditer(text):
         if found[4]:
             raise DiagnosticError(Fault.SYNTAX, "a quotation is not closed")
-        yield (found[3], False) if found[3] else (re.sub(r"\\(.)", r"\1", found[1] or found[2] or ""), True)
+        yield (
+            (found[3], False)
+            if found[3]
+            else (re.sub(r"\\(.)", r"\1", found[1] or found[2] or ""), True)
+        )
 
 
 def _set_oid(name: str) -> str:
@@ -165,7 +208,12 @@ def _set_oid(name: str) -> str:
     return next((oid for oid, (names, _) in ATTRIBUTE_SETS.items() if plain in names), name)
 
 
-def _pqf(token: tuple[str, bool], rest: Iterator[tuple[str, bool]], attributes: tuple[Attribute, ...], depth: int) -> Rpn:
+def _pqf(
+    token: tuple[str, bool],
+    rest: Iterator[tuple[str, bool]],
+    attributes: tuple[Attribute, ...],
+    depth: int,
+) -> Rpn:
     if depth > 2 * MOST_CLAUSES:
         raise DiagnosticError(Fault.TOO_MANY_BOOLEANS, MOST_CLAUSES)
     word, quoted = token

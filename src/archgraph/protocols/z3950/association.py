@@ -23,13 +23,33 @@ _NEGOTIATION, _UTF8, _CQL = "1.2.840.10003.15.3", "1.0.10646.1.0.8", "1.2.840.10
 _BIB1_DIAGNOSTICS = "1.2.840.10003.4.1"
 # Search, present, delete, scan, named result sets and negotiation, as bits from the left of 24.
 _OPTIONS = sum(1 << (23 - bit) for bit in (0, 1, 2, 7, 14, 17))
-_CHARACTER_SETS = ("utf-8", "cp1251", "cp1250", "cp1252", "koi8-r", "koi8-u", "cp866", "iso8859-1", "iso8859-2", "iso8859-5")
+_CHARACTER_SETS = (
+    "utf-8",
+    "cp1251",
+    "cp1250",
+    "cp1252",
+    "koi8-r",
+    "koi8-u",
+    "cp866",
+    "iso8859-1",
+    "iso8859-2",
+    "iso8859-5",
+)
 _MOST_RESULT_SETS, _MOST_AT_ONCE, _LARGEST_REPLY = 32, 200, 8 * 2**20
-_SUCCESS, _TOO_LARGE_FOR_ALL, _NO_MORE_TERMS, _NO_RESULT_SET, _FAILURE, _SCAN_FAILURE = 0, 2, 5, 3, 5, 6
+_SUCCESS, _TOO_LARGE_FOR_ALL, _NO_MORE_TERMS, _NO_RESULT_SET, _FAILURE, _SCAN_FAILURE = (
+    0,
+    2,
+    5,
+    3,
+    5,
+    6,
+)
 
 
 def closing(reason: int, information: str = "") -> bytes:
-    return encode("Message", ("close", {"reason": reason, "information": information.encode()[:200]}))
+    return encode(
+        "Message", ("close", {"reason": reason, "information": information.encode()[:200]})
+    )
 
 
 class Association:
@@ -47,11 +67,18 @@ class Association:
         kind, request = decode("Message", message)
         handlers = {"initRequest": self._init, "close": self._close}
         if self._message_size:
-            handlers |= {"searchRequest": self._search, "presentRequest": self._present, "scanRequest": self._scan, "deleteRequest": self._delete}
+            handlers |= {
+                "searchRequest": self._search,
+                "presentRequest": self._present,
+                "scanRequest": self._scan,
+                "deleteRequest": self._delete,
+            }
         if kind not in handlers:
             raise MalformedError(f"{kind} is not expected here")
         reference = {"referenceId": request["referenceId"]} if "referenceId" in request else {}
-        return encode("Message", (kind.replace("Request", "Response"), handlers[kind](request) | reference))
+        return encode(
+            "Message", (kind.replace("Request", "Response"), handlers[kind](request) | reference)
+        )
 
     def _close(self, _: Fields) -> Fields:
         self.ended = True
@@ -60,7 +87,9 @@ class Association:
     def _init(self, request: Fields) -> Fields:
         self._sets.clear()
         self._message_size = min(max(request["preferredMessageSize"], 1024), _LARGEST_REPLY)
-        self._record_size = min(max(request["exceptionalRecordSize"], self._message_size), _LARGEST_REPLY)
+        self._record_size = min(
+            max(request["exceptionalRecordSize"], self._message_size), _LARGEST_REPLY
+        )
         versions = int.from_bytes(request["versions"][0][:1]) & 0b1110_0000
         options = int.from_bytes(bytes(request["options"][0]).ljust(3, b"\0")[:3]) & _OPTIONS
         self.ended = not versions
@@ -74,16 +103,31 @@ class Association:
             "implementationVersion": version("archgraph").encode(),
         }
         for kind, value in (each["information"] for each in request.get("otherInfo", ())):
-            if kind == "external" and value.get("oid") == _NEGOTIATION and value["encoding"][0] == "single":
+            if (
+                kind == "external"
+                and value.get("oid") == _NEGOTIATION
+                and value["encoding"][0] == "single"
+            ):
                 agreed = encode("Negotiation", ("response", self._negotiate(value["encoding"][1])))
-                reply["otherInfo"] = [{"information": ("external", {"oid": _NEGOTIATION, "encoding": ("single", agreed)})}]
+                reply["otherInfo"] = [
+                    {
+                        "information": (
+                            "external",
+                            {"oid": _NEGOTIATION, "encoding": ("single", agreed)},
+                        )
+                    }
+                ]
         return reply
 
     def _negotiate(self, proposal: bytes) -> Fields:
         """Terms may be in a code page. Records are always in UTF-8."""
         for kind, offered in decode("Negotiation", proposal)[1].get("characterSets", ()):
             name = "utf-8" if kind == "iso10646" and offered["encoding"] == _UTF8 else ""
-            if kind == "private" and offered[0] == "external" and offered[1]["encoding"][0] == "octets":
+            if (
+                kind == "private"
+                and offered[0] == "external"
+                and offered[1]["encoding"][0] == "octets"
+            ):
                 try:
                     name = codecs.lookup(bytes(offered[1]["encoding"][1]).decode("ascii")).name
                 except (LookupError, ValueError):
@@ -99,10 +143,16 @@ class Association:
         try:
             return bytes(octets).decode(self._encoding)
         except UnicodeError:
-            raise DiagnosticError(Fault.TERM, f"not in {self._encoding}; negotiate the character set") from None
+            raise DiagnosticError(
+                Fault.TERM, f"not in {self._encoding}; negotiate the character set"
+            ) from None
 
     def _diagnostic(self, error: DiagnosticError) -> Fields:
-        return {"set": _BIB1_DIAGNOSTICS, "condition": error.fault.bib1, "details": error.details.encode(self._encoding, "replace")}
+        return {
+            "set": _BIB1_DIAGNOSTICS,
+            "condition": error.fault.bib1,
+            "details": error.details.encode(self._encoding, "replace"),
+        }
 
     def _check_databases(self, request: Fields) -> None:
         for name in request["databases"]:
@@ -117,8 +167,13 @@ class Association:
         kind, term = given["term"]
         if kind not in ("general", "string", "numeric", "dateTime"):
             raise DiagnosticError(Fault.TERM_TYPE, kind)
-        attributes = tuple((a.get("set", ""), a["type"], value(*a["value"])) for a in given["attributes"])
-        if any(isinstance(n, int) and abs(n) > 2**63 for n in (term, *(v for a in attributes for v in a))):
+        attributes = tuple(
+            (a.get("set", ""), a["type"], value(*a["value"])) for a in given["attributes"]
+        )
+        if any(
+            isinstance(n, int) and abs(n) > 2**63
+            for n in (term, *(v for a in attributes for v in a))
+        ):
             raise DiagnosticError(Fault.SYNTAX, "a number is too large")
         return rpn.Operand(attributes, str(term) if kind == "numeric" else self._text(term))
 
@@ -129,8 +184,12 @@ class Association:
                 raise DiagnosticError(Fault.QUERY_TYPE, "a result set with attributes")
             return self._operand(held[1]) if held[0] == "term" else self._text(held[1])
         if held["operator"][0] == "prox" or depth >= MOST_CLAUSES:
-            raise DiagnosticError(Fault.PROXIMITY if depth < MOST_CLAUSES else Fault.TOO_MANY_BOOLEANS)
-        left, right = (self._rpn(decode("Rpn", held[side]), depth + 1) for side in ("left", "right"))
+            raise DiagnosticError(
+                Fault.PROXIMITY if depth < MOST_CLAUSES else Fault.TOO_MANY_BOOLEANS
+            )
+        left, right = (
+            self._rpn(decode("Rpn", held[side]), depth + 1) for side in ("left", "right")
+        )
         return rpn.Operation(held["operator"][0], left, right)
 
     def _query(self, kind: str, query: Any, generation: Generation) -> Query:
@@ -154,25 +213,49 @@ class Association:
             failure = {"searchStatus": False, "resultSetStatus": _NO_RESULT_SET}
             return nothing | failure | {"records": ("diagnostic", self._diagnostic(error))}
         self._sets.pop(name, None)
-        self._sets = dict([*self._sets.items()][1 - _MOST_RESULT_SETS :]) | {name: (generation, result)}
+        self._sets = dict([*self._sets.items()][1 - _MOST_RESULT_SETS :]) | {
+            name: (generation, result)
+        }
         count = len(result.places)
-        reply = nothing | {"resultCount": count, "nextResultSetPosition": min(1, count), "searchStatus": True}
+        reply = nothing | {
+            "resultCount": count,
+            "nextResultSetPosition": min(1, count),
+            "searchStatus": True,
+        }
         small = count <= request["smallSetUpperBound"]
-        wanted = count if small else request["mediumSetPresentNumber"] * (count < request["largeSetLowerBound"])
+        wanted = (
+            count
+            if small
+            else request["mediumSetPresentNumber"] * (count < request["largeSetLowerBound"])
+        )
         if min(count, wanted) > 0:
             elements = request.get("smallSetElements" if small else "mediumSetElements")
-            asked = {"resultSetId": request["resultSetName"], "start": 1, "count": min(count, wanted)}
+            asked = {
+                "resultSetId": request["resultSetName"],
+                "start": 1,
+                "count": min(count, wanted),
+            }
             reply |= self._present(asked | {"elements": elements, "syntax": request.get("syntax")})
         return reply
 
     def _element_set(self, request: Fields) -> str:
         specification = request.get("composition", {}).get("generic", {})
         kind, names = request.get("elements") or specification.get("elements") or ("generic", b"")
-        name = names[0]["name"] if kind == "byDatabase" and names else names if kind == "generic" else b""
+        name = (
+            names[0]["name"]
+            if kind == "byDatabase" and names
+            else names
+            if kind == "generic"
+            else b""
+        )
         return self._text(specification.get("schemaUri") or name)
 
     def _present(self, request: Fields) -> Fields:
-        start, count, syntax = request["start"], request["count"], request.get("syntax") or records.XML
+        start, count, syntax = (
+            request["start"],
+            request["count"],
+            request.get("syntax") or records.XML,
+        )
         try:
             if (name := self._text(request["resultSetId"])) not in self._sets:
                 raise DiagnosticError(Fault.RESULT_SET, name)
@@ -181,7 +264,11 @@ class Association:
                 raise DiagnosticError(Fault.POSITION, f"the set has {len(result.places)} records")
             schema = records.schema_for(syntax, self._element_set(request))
         except DiagnosticError as error:
-            failure = {"numberOfRecordsReturned": 0, "nextResultSetPosition": 0, "presentStatus": _FAILURE}
+            failure = {
+                "numberOfRecordsReturned": 0,
+                "nextResultSetPosition": 0,
+                "presentStatus": _FAILURE,
+            }
             return failure | {"records": ("diagnostic", self._diagnostic(error))}
         wanted = result.places[start - 1 : start - 1 + min(count, len(result.places))].tolist()
         given: list[Fields] = []
@@ -190,7 +277,10 @@ class Association:
             record = records.external(Term(generation, number), syntax, schema)
             entry, size = ("retrieved", record), len(record["encoding"][1])
             if size > self._record_size:
-                entry, size = ("diagnostic", self._diagnostic(DiagnosticError(Fault.RECORD_TOO_LARGE))), 0
+                entry, size = (
+                    ("diagnostic", self._diagnostic(DiagnosticError(Fault.RECORD_TOO_LARGE))),
+                    0,
+                )
             if (room := room - size - 50) < 0 and given:
                 break
             given.append({"database": _DATABASE, "record": entry})
@@ -203,8 +293,14 @@ class Association:
         }
 
     def _delete(self, request: Fields) -> Fields:
-        names = [bytes(name).decode(self._encoding, "replace") for name in request.get("resultSets", ())]
-        missing = [name for name in ([*self._sets] if request["function"] else names) if not self._sets.pop(name, None)]
+        names = [
+            bytes(name).decode(self._encoding, "replace") for name in request.get("resultSets", ())
+        ]
+        missing = [
+            name
+            for name in ([*self._sets] if request["function"] else names)
+            if not self._sets.pop(name, None)
+        ]
         return {"status": 1 if missing else _SUCCESS}
 
     def _scan(self, request: Fields) -> Fields:
@@ -212,13 +308,29 @@ class Association:
         try:
             self._check_databases(request)
             operand = self._operand(request["start"])
-            if (point := rpn.access_point(operand, request.get("attributeSet", rpn.BIB1))) not in SCANNED:
+            if (
+                point := rpn.access_point(operand, request.get("attributeSet", rpn.BIB1))
+            ) not in SCANNED:
                 raise DiagnosticError(Fault.INDEX, point)
             if request.get("stepSize") or not 0 <= position <= count + 1:
-                raise DiagnosticError(Fault.STEP_SIZE if request.get("stepSize") else Fault.SCAN_POSITION)
+                raise DiagnosticError(
+                    Fault.STEP_SIZE if request.get("stepSize") else Fault.SCAN_POSITION
+                )
         except DiagnosticError as error:
-            return {"status": _SCAN_FAILURE, "count": 0, "entries": {"diagnostics": [self._diagnostic(error)]}}
+            return {
+                "status": _SCAN_FAILURE,
+                "count": 0,
+                "entries": {"diagnostics": [self._diagnostic(error)]},
+            }
         entries, ahead = scan(self._current(), point, operand.term, position - 1, count)
-        terms = [("term", {"term": ("general", t.encode(self._encoding, "replace")), "occurrences": n}) for t, n in entries]
+        terms = [
+            ("term", {"term": ("general", t.encode(self._encoding, "replace")), "occurrences": n})
+            for t, n in entries
+        ]
         status = _SUCCESS if len(terms) == request["count"] else _NO_MORE_TERMS
-        return {"status": status, "count": len(terms), "position": ahead + 1, "entries": {"terms": terms}}
+        return {
+            "status": status,
+            "count": len(terms),
+            "position": ahead + 1,
+            "entries": {"terms": terms},
+        }

@@ -32,7 +32,9 @@ def schema_for(syntax: str, element_set: str) -> str:
     """A brief record is plain Zthes and a full one RGeoThes; an SRU schema may be named too."""
     if syntax not in (*_XML_SYNTAXES, _GRS1, *_MARC_FAMILIES):
         raise DiagnosticError(Fault.RECORD_SYNTAX, syntax)
-    return {"": "rgeothes", "f": "rgeothes", "b": "zthes"}.get(element_set.lower()) or schema_called(element_set)
+    return {"": "rgeothes", "f": "rgeothes", "b": "zthes"}.get(
+        element_set.lower()
+    ) or schema_called(element_set)
 
 
 def external(term: Term, syntax: str, schema: str) -> dict[str, Any]:
@@ -47,13 +49,23 @@ def external(term: Term, syntax: str, schema: str) -> dict[str, Any]:
 
 
 def _generic(element: etree._Element) -> bytes:
-    tagged = [_tagged(str(name), ("string", str(value).encode())) for name, value in element.attrib.items()]
+    tagged = [
+        _tagged(str(name), ("string", str(value).encode()))
+        for name, value in element.attrib.items()
+    ]
     if not len(element):
         tagged.append(_tagged("text", ("string", (element.text or "").encode())))
     for child in element:
         name = etree.QName(child).localname
         is_plain = not len(child) and (not child.attrib or name in _GRS1_TAGS)
-        tagged.append(_tagged(name, ("string", (child.text or "").encode()) if is_plain else ("subtree", _generic(child))))
+        tagged.append(
+            _tagged(
+                name,
+                ("string", (child.text or "").encode())
+                if is_plain
+                else ("subtree", _generic(child)),
+            )
+        )
     return encode("GenericRecord", tagged)
 
 
