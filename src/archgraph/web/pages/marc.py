@@ -15,7 +15,9 @@ def marc_view(uuid: str) -> str:
 
     term = term_called(generation(), f"{generation().base}/place/{uuid}")
     texts = {family: record_text(term.marc(family)) for family in ("marc21", "unimarc")}
-    return render_template("marc.html", place=graph().history(term.place.key, lang=names_language()), texts=texts)
+    return render_template(
+        "marc.html", place=graph().history(term.place.key, lang=names_language()), texts=texts
+    )
 
 
 @blueprint.get("/place/<uuid>/<any(marc21, unimarc):family>.<any(mrc, xml, mrk):suffix>")

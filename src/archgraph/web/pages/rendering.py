@@ -60,6 +60,11 @@ def years(item: Mapping[str, Any], start: str = "from", end: str = "to") -> str:
     return ""
 
 
+def century(first_year: int) -> str:
+    """The century that starts in this year, as the question `persons` takes it."""
+    return str(first_year // 100 + 1) if first_year >= 0 else f"{(1 - first_year) // 100} BCE"
+
+
 def number(count: int) -> str:
     return f"{count:,}".replace(",", "," if page_language() == "en" else "\N{NO-BREAK SPACE}")
 
@@ -104,7 +109,7 @@ def register_pages(app: Flask) -> None:
     environment.install_gettext_callables(_, ngettext, newstyle=True)
     environment.tests["web_address"] = is_web_address
     environment.filters.update(
-        years=years, number=number, year=year_of, year_text=year_text, translated=_
+        years=years, century=century, number=number, year=year_of, year_text=year_text, translated=_
     )
     environment.globals.update(
         address=address,

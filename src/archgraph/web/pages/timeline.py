@@ -64,7 +64,7 @@ def _bands(history: Answer) -> Iterator[tuple[str, list[Bar]]]:
     for chain in territorial:
         level = history.level or 0
         for place in chain.places:
-            level = place.level if place.level and place.level > level else level + 1
+            level = place.level if place.level and place.level >= level else level + 1
             style = "inferred" if chain.inferred else "held"
             levels.setdefault(level, []).append(_bar(place.label, chain, style, place))
         tops.append(level)

@@ -10,6 +10,7 @@ const STYLES = {
 };
 // With no base map, a few names are what tells the visitor where they are.
 const NAMES_SHOWN = 25;
+const CROWDED = 40;
 
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -39,14 +40,15 @@ function layerOf(feature) {
 function nameSome(map, drawn) {
   const taken = [];
   const points = drawn.filter((each) => each.named).sort((a, b) => (b.role === "main") - (a.role === "main"));
+  const crowded = points.filter(({ layer }) => map.getBounds().contains(layer.getBounds())).length > CROWDED;
   for (const { layer, label } of points) {
     layer.unbindTooltip();
     const at = map.latLngToContainerPoint(layer.getBounds().getCenter());
     const box = L.bounds(at.add([-6, -11]), at.add([label.length * 7 + 10, 11]));
     const fits = L.bounds([0, 0], map.getSize()).contains(box) && !taken.some((other) => other.intersects(box));
-    if (fits && taken.length < NAMES_SHOWN) {
+    if (fits && !crowded && taken.length < NAMES_SHOWN) {
       taken.push(box);
-      layer.bindTooltip(element("span", {}, label), { permanent: true, direction: "right", className: "name" });
+      layer.bindTooltip(element("span", {}, label), { permanent: true, direction: "right", offset: [4, 0], className: "name" });
     }
   }
 }
