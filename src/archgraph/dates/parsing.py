@@ -25,7 +25,7 @@ _NOTHING = re.compile(r"[-–:Y]*")
 def parse_periods(
     text: str, order: str = "", calendar: Calendar = "gregorian"
 ) -> tuple[Period, ...]:
-    """A record's dates. None for a blank or "undated", and `UNKNOWN` for a question mark.
+    """A record's dates. Empty for a blank or "undated", and `UNKNOWN` for a question mark.
 
     `order` is that of slashed dates. `calendar` holds for each date that does not name its own.
     """
@@ -62,7 +62,7 @@ def period_between(
 
 
 def settle_order(texts: Iterable[str]) -> str:
-    """ "dmy" or "mdy", or "" if the slashed dates among these show neither, or both."""
+    """Either dmy or mdy, or "" if the slashed dates among these show neither, or both."""
     shown = set()
     for text in texts:
         for one, other in _SLASHED.findall(text):

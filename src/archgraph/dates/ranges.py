@@ -151,7 +151,7 @@ class RangeReader:
                 return None
             either = found[0] == "o"
             period = period_from(*sorted(ends)) if either else period_from(*ends)
-            approximate = period.approximate or either or shape.endswith("?")
+            approximate = period.approximate or either or "?" in shape
             last = max(end.last for end in ends) if either else period.last
             return Point(period.first, last, approximate, period.calendar == "julian")
         if found := _BOTH_STYLES.fullmatch(shape):

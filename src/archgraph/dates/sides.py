@@ -154,8 +154,8 @@ def _widen_year(side: Side, year: int, tokens: Tokens) -> None:
         side.last_year = year + (99 if whole_century else 9)
     elif side.shape == "y/n" and side.month == (year + 1) % 100:
         side.month, side.last_year = None, year + 1
-    elif side.shape == "y-n" and side.month in _EDTF_SEASONS:
-        side.month, side.season = None, _EDTF_SEASONS[side.month]
+    elif side.shape == "y-n" and (season := _EDTF_SEASONS.get(side.month or 0)):
+        side.month, side.season = None, season
         side.last_year = year + 1 if side.season == _WINTER else None
     elif side.season and side.last_year is not None and tokens[-1].kind == "n":
         side.last_year = year + (side.last_year - year) % 100

@@ -87,7 +87,7 @@ _ROMAN_LOOK_ALIKES = str.maketrans("хіуѵ", "xivv")
 _ROMAN = re.compile(r"(x{0,2})(ix|iv|v?i{0,3})(?:e|er|eme)?")
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 
-_TIME = re.compile(
+_TIME = (
     r"(?<=\d)(?:t|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?: ?[ap]m)?"
     r"(?:z| utc|[+-]\d\d:\d\d(?!:)|\+\d\d(?:\d\d)?)?"
 )
@@ -95,7 +95,7 @@ _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"[^\S\n]+", " "),
-        (_TIME.pattern, ""),
+        (_TIME, ""),
         (r"(?<![\d.])(\d{3,4})[.,]0{1,2}(?!\.?\d)", r"\1"),
         (r"(?<!\d)(\d{4})(\d\d)(\d\d)(?!\d)", r"\1-\2-\3"),
         (r"0000-00-00|00\.00\.0000|\?{4}", "undated"),

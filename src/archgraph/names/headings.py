@@ -1,0 +1,182 @@
+"""Headings of persons in the customary form: `Палій Семен Пилипович (справж. прізвище — Гурко)`."""
+
+import re
+import tomllib
+from collections.abc import Iterable
+from functools import lru_cache
+from importlib.resources import files
+from typing import NamedTuple
+
+from archgraph.errors import InvalidValueError
+from archgraph.limits import NAME_CHARACTERS
+
+
+class OtherName(NamedTuple):
+    """`part` is what it replaces of the main name: `surname`, `forename`, `full`, or "" unsaid."""
+
+    text: str
+    kind: str = "variant"
+    part: str = ""
+
+
+class Heading(NamedTuple):
+    main: str
+    entered_under: str
+    others: tuple[OtherName, ...] = ()
+    # As typed, where the heading gives the years.
+    life: str = ""
+
+
+_TABLE = tomllib.loads(files("archgraph.names").joinpath("headings.toml").read_text("utf-8"))
+_KINDS = _TABLE["kinds"]
+_FORENAMES = frozenset(_TABLE["forenames"].split())
+_SURNAME = r"прізв\w*|фам|фамили\w|nazwisko|surname"
+_FORENAME = r"ім['’ʼ`]я|имя|imię|forename"
+_PART_WORD = rf"(?:{_SURNAME}|{_FORENAME}|по батькові|name|та|і|и|i|and)(?![\w.])|(?:прізв|фам)\."
+_PART_WORDS = {"surname": "прізвище", "forename": "ім'я", "full": "прізвище та ім'я"}
+_LABEL = re.compile(
+    "(?:" + "|".join(f"(?P<{kind}>{row['read']})" for kind, row in _KINDS.items()) + r")(?!\w)\.?"
+    rf"(?P<part>(?:,? ?(?:{_PART_WORD}))*)"
+    r"\s*(?P<dash>[—–:-]?)\s*",
+    re.IGNORECASE,
+)
+_WRITTEN = {kind: (row["written"], row["part"]) for kind, row in _KINDS.items()}
+_BRACKETS = re.compile(r"\(([^()]*)\)")
+_LIFE = re.compile(r"\d{3}|\d.* (?:BCE?|до н\.)|[IVXІХ]+ (?:ст|в)\.")
+
+_PATRONYMIC = re.compile(r"\w+(?:[вл]ич|[аіїоеє]вна|[іи]чна|[vw]y?(?:i?ch|na))$")
+_EPITHET = re.compile(r"[IVXІХ]+$|(?:of|the|de|von|z|з|із|из)$|\w+(?:ий|ій|ый|ая|ька)$")
+
+
+@lru_cache(maxsize=4_096)
+def read_heading(text: str) -> Heading:
+    """Brackets that hold neither names nor years, such as `(князь)`, stay in the main name."""
+    if len(text) > 10 * NAME_CHARACTERS or len(_BRACKETS.sub("", text)) > NAME_CHARACTERS:
+        raise InvalidValueError(f"the name is longer than {NAME_CHARACTERS:,} characters")
+    if re.search("[()]", _BRACKETS.sub("", text)):
+        raise InvalidValueError("a bracket in the name is not closed, or stands inside another")
+    words: list[str] = []
+    # Each other name, and how many words of the main name stand before it.
+    found: list[tuple[OtherName, int]] = []
+    life = ""
+    for position, piece in enumerate(_BRACKETS.split(text)):
+        if position % 2 == 0:
+            if words and piece.startswith(","):
+                words[-1], piece = f"{words[-1]},", piece[1:]
+            words += piece.split()
+            continue
+        for clause in filter(None, map(str.strip, piece.split(";"))):
+            if _LIFE.search(clause) and not (_label(clause) or {"dash": ""})["dash"]:
+                life = f"{life} {clause}".strip()
+            elif names := _other_names(clause):
+                found += [(name, len(words)) for name in names]
+            else:
+                words.append(f"({clause})")
+    if not (main := " ".join(words).rstrip(",")):
+        raise InvalidValueError("there is no name outside the brackets")
+    under = entered_under(main)
+    others = (_placed(name, before, len(words), under) for name, before in found)
+    return Heading(main, under, tuple(dict.fromkeys(others)), life)
+
+
+def _label(text: str) -> re.Match[str] | None:
+    """A word with a capital is a name, such as Real or Gebhardt, unless a dash follows it."""
+    found = _LABEL.match(text)
+    return (
+        found
+        if found and found.end() < len(text) and (text[0].islower() or found["dash"])
+        else None
+    )
+
+
+def _other_names(clause: str) -> list[OtherName]:
+    """A name without a label has no kind yet."""
+    if not _label(clause) and not clause[0].isupper():
+        return []
+    names, kind, part = [], "", ""
+    for text in re.split(rf",(?! ?(?:{_FORENAME}|по батькові))\s*", clause):
+        if label := _label(text):
+            kind = next(kind for kind in _WRITTEN if label[kind])
+            surname, forename = (re.search(p, label["part"], re.I) for p in (_SURNAME, _FORENAME))
+            part = "full" if surname and forename else "surname" if surname else ""
+            part = part or ("forename" if forename else _WRITTEN[kind][1])
+            text = text[label.end() :]
+        if text:
+            names.append(OtherName(text, kind, part))
+    return names
+
+
+def _placed(name: OtherName, before: int, count: int, under: str) -> OtherName:
+    """An unlabelled name replaces the word that it follows."""
+    if name.kind:
+        return name
+    if " " in name.text and before >= count:
+        return OtherName(name.text, "variant", "full")
+    parts = ("surname", "forename") if under == "surname" else ("forename",)
+    return OtherName(name.text, "variant", parts[before - 1] if 0 < before <= len(parts) else "")
+
+
+def entered_under(main: str) -> str:
+    """`forename` for one word, and for a forename with a patronymic, number or epithet."""
+    words = _BRACKETS.sub("", main).split()
+    if len(words) < 2:
+        return "forename"
+    if words[0].endswith(",") or "." in words[1]:
+        return "surname"
+    first, second = words[0].lower(), words[1].rstrip(",")
+    if re.fullmatch("[IVX]+|[ІХV]{2,}|І", second) or (
+        len(words) == 2 and _PATRONYMIC.match(second)
+    ):
+        return "forename"
+    if first in _FORENAMES and second.lower() not in _FORENAMES:
+        forenamed = any(_PATRONYMIC.match(word) for word in words[2:])
+        if _PATRONYMIC.match(second) or (_EPITHET.match(second) and not forenamed):
+            return "forename"
+    return "surname"
+
+
+def write_heading(main: str, others: Iterable[OtherName] = (), under: str = "") -> str:
+    """The customary form. Erroneous names are for finding, and are never written."""
+    words = main.split()
+    places = (
+        {"forename": 0}
+        if (under or entered_under(main)) == "forename"
+        else {"surname": 0, "forename": 1}
+    )
+    end = len(words) - 1
+    groups: dict[int, dict[str, list[str]]] = {}
+    for name in others:
+        if name.kind in ("main", "erroneous"):
+            continue
+        word, implied = _WRITTEN[name.kind]
+        place = end
+        label = word if name.part in ("", implied) else f"{word} {_PART_WORDS[name.part]}"
+        if name.kind == "variant" and places.get(name.part, len(words)) <= end:
+            place, label = places[name.part], ""
+        elif implied and name.part in ("", implied):
+            place = places.get(implied, end)
+        groups.setdefault(place, {}).setdefault(label, []).append(name.text)
+    for place, by_label in groups.items():
+        clauses = (
+            f"{label} — {', '.join(texts)}" if label else ", ".join(texts)
+            for label, texts in sorted(by_label.items())
+        )
+        bare = words[place].rstrip(",")
+        words[place] = f"{bare} ({'; '.join(clauses)}){words[place][len(bare) :]}"
+    return " ".join(words)
+
+
+def full_forms(main: str, other: OtherName, under: str = "") -> list[str]:
+    """The name itself and, where it replaces a part of the main one, the whole that it makes."""
+    part = other.part or _WRITTEN.get(other.kind, ("", ""))[1]
+    surname, comma, rest = main.partition(", ")
+    words = [surname, *rest.split()] if comma else main.split()
+    if part not in ("surname", "forename") or other.kind == "main" or len(words) < 2:
+        return [other.text]
+    if not other.part and " " in other.text:
+        return [other.text]
+    if (under or entered_under(main)) == "forename":
+        words[:1] = [other.text] if part == "forename" else [other.text, words[0]]
+    else:
+        words[part == "forename"] = other.text
+    return [other.text, " ".join(words)]
