@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
+from archgraph.dates.days import AFTER_ALL, BEFORE_ALL, day_number
 from archgraph.dates.period import UNKNOWN, Calendar, Period
 from archgraph.dates.ranges import BLANK_END, BLANK_START, RangeReader, period_from
 from archgraph.dates.sides import Point, read_side
@@ -14,6 +14,8 @@ from archgraph.errors import InvalidValueError
 # A list of every year of five centuries fits. No single range has half as many tokens.
 _LONGEST_TEXT = 4_000
 _LONGEST_RANGE = 60
+# Most dates of a catalogue are these, and need no grammar.
+_PLAIN_YEARS = re.compile(r"(1\d{3}|20\d\d)(?:[-–/](1\d{3}|20\d\d))?")
 _SLASHED = re.compile(r"(?<![\d/])(\d\d?) ?/ ?(\d\d?) ?/ ?\d{3,4}(?!\d)")
 _PARENTHESES = re.compile(r"\(([^()]*)\)")
 _OTHER_STYLE = re.compile(r"[JG]?(?:n(?:/?[nRM](?:/?y)?)?|Mn(?:,?y)?)[JG]?")
@@ -29,6 +31,10 @@ def parse_periods(
 
     `order` is that of slashed dates. `calendar` holds for each date that does not name its own.
     """
+    if calendar == "gregorian" and (years := _PLAIN_YEARS.fullmatch(text)):
+        start, end = int(years[1]), int(years[2] or years[1])
+        if start <= end:
+            return (Period(*_days_of(start), *_days_of(end)),)
     try:
         if len(text) > _LONGEST_TEXT:
             raise InvalidValueError(f"it is longer than {_LONGEST_TEXT:,} characters")
@@ -69,6 +75,10 @@ def settle_order(texts: Iterable[str]) -> str:
             if min(int(one), int(other)) <= 12 < max(int(one), int(other)) <= 31:
                 shown.add("dmy" if int(one) > 12 else "mdy")
     return shown.pop() if len(shown) == 1 else ""
+
+
+def _days_of(year: int) -> tuple[int, int]:
+    return day_number(year), day_number(year + 1) - 1
 
 
 def _quoted(text: str) -> str:

@@ -248,5 +248,7 @@ def _years(side: Side) -> tuple[int, int]:
     if bce and first < 1:
         raise InvalidValueError("years BCE are counted from 1")
     if not bce and last > _LAST_YEAR:
-        raise InvalidValueError(f"the year {last} is too far in the future")
+        raise InvalidValueError(
+            f"{last} is too far in the future, or a spreadsheet's number for a day"
+        )
     return (1 - last, 1 - first) if bce else (first, last)
