@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from archgraph.codes.parsing import parse_code
+
 PLACES, RECORDS, PROVINCES = 200_000, 500_000, 25
 # Each era redraws the districts: first year, last year, the types of its units, and their sizes.
 _ERAS = (
@@ -96,6 +98,7 @@ def generate(size: float, seed: int = 1) -> Country:
         for era in _ERAS:
             _add_era(country, members, number, era, chance)
     _add_records(country, provinces, round(RECORDS * size), chance)
+    country.records.sort(key=lambda record: parse_code(record[0]).sort_key)
     return country
 
 
@@ -166,7 +169,7 @@ def _add_records(
     ends = [round(count * part / sum(shares)) for part in itertools.accumulate(shares)]
     for number, (cities, end) in enumerate(zip(provinces, ends, strict=True)):
         weights = list(itertools.accumulate(chance.lognormvariate(0, 1.5) for _ in cities))
-        archive = f"ДА{chr(ord('А') + number)}О"
+        archive = f"ДА{'БВГ'[number // 10]}{'БВГДЖЗЛПФЦ'[number % 10]}"
         for position in range(end - len(country.records)):
             inventory, file = divmod(position, _FILES_IN_AN_INVENTORY)
             fonds, inventory = divmod(inventory, _INVENTORIES_IN_A_FONDS)

@@ -1,6 +1,5 @@
 """Timing, and the rows that every benchmark gives."""
 
-import os
 import statistics
 import subprocess
 import sys
@@ -10,6 +9,14 @@ from pathlib import Path
 from typing import Any
 
 Row = dict[str, Any]
+
+# A process's peak of memory starts from its parent's, so a small one launches what is measured.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def row(work: str, ours: str, peer: str = "", target: str = "") -> Row:
@@ -40,15 +47,11 @@ def command(store: Path, *words: object) -> list[str]:
 
 def run_measured(words: Sequence[str]) -> tuple[float, float]:
     """The seconds that a command takes, and the most gigabytes that it holds at once."""
-    start = time.perf_counter()
-    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, words)
-    return time.perf_counter() - start, usage.ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    ) / 1e9
+    launched = subprocess.run(
+        [sys.executable, "-c", _LAUNCHER, *words], check=True, capture_output=True
+    )
+    elapsed, peak = map(float, launched.stdout.split())
+    return elapsed, peak * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def show(rows: Iterable[Row]) -> None:

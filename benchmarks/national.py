@@ -1,15 +1,19 @@
 """A whole country: importing it, the main question beside the peers, and serving it."""
 
+import gc
 import random
 import shutil
 import statistics
-import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import archgraph
+from archgraph.graph.stores import open_store
+from archgraph.model import ENTITY_CLASSES
+from archgraph.rdf.encoding import Encoder
+from archgraph.web.app import create_app
 from benchmarks import peers, traffic
 from benchmarks.country import Country, generate, write_records
 from benchmarks.measuring import (
@@ -33,6 +37,8 @@ def run(size: float, folder: Path) -> Iterator[Row]:
     country, store = generate(size), folder / "store"
     country.write(folder / "country")
     generate(size / 10).write(folder / "tenth")
+    # The country's million objects would otherwise be walked in the midst of a timed question.
+    gc.freeze()
     tenth, _ = run_measured(command(folder / "small", "import", folder / "tenth"))
     whole, memory = run_measured(command(store, "import", folder / "country"))
     yield row(
@@ -43,10 +49,10 @@ def run(size: float, folder: Path) -> Iterator[Row]:
     )
     yield row("Import: most memory", f"{memory:.2f} GB", "", "4 GB")
     quads = folder / "country.nq"
-    subprocess.run(command(store, "export", "--format", "nquads", "-o", quads), check=True)
+    count = _write_quads(store, quads)
     bare, loading = _bare_load(quads, folder)
     yield row(
-        f"Import of {len(bare):,} quads, with validation and index",
+        f"Import of {count:,} quads, with validation and index",
         f"{whole:.0f} s, {whole / loading:.2f} times the peer",
         f"bare Oxigraph load and `optimize()`: {loading:.0f} s",
         "3 times",
@@ -56,6 +62,19 @@ def run(size: float, folder: Path) -> Iterator[Row]:
     yield from other_questions(store, country)
     yield from traffic.serving(store, country)
     yield _replacing(store, country, folder)
+
+
+def _write_quads(store: Path, path: Path) -> int:
+    """The store's quads, encoded again from the index, which is several times quicker than `export`."""
+    generation = open_store(store).current()
+    index, encoder = generation.index, Encoder(generation.base, "country")
+    with path.open("w", encoding="utf-8") as out:
+        for cls in ENTITY_CLASSES.values():
+            out.writelines(map(encoder.quads, index.each(cls)))
+        for layer in index.resolutions:
+            for each in layer.in_dataset("country"):
+                out.write(encoder.resolved(each.kind, each.key, each.uri, each.resolution))
+    return generation.manifest.datasets["country"].quads
 
 
 def _bare_load(quads: Path, folder: Path) -> tuple[Any, float]:
@@ -140,9 +159,6 @@ def main_question(
 
 
 def other_questions(store: Path, country: Country) -> Iterator[Row]:
-    from archgraph.graph.stores import open_store
-    from archgraph.web.app import create_app
-
     graph, chance = archgraph.open(store), random.Random(3)
     years = ["", "1796/2000", *(f"{1790 + n}/{1990 - n}" for n in range(40))]
     counted = median_ms(

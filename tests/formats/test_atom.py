@@ -1,5 +1,4 @@
 from archgraph.dates.parsing import parse_periods
-
 from archgraph.formats.detection import read_paths
 from archgraph.formats.options import ReadOptions
 from archgraph.model import Entry, Holding, Mention, Note, OtherCode, Problem, Record

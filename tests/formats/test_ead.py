@@ -2,11 +2,11 @@ import io
 import re
 
 import pytest
-from archgraph.dates.parsing import parse_periods
 from lxml import etree
 from msgspec.structs import replace
 
 from archgraph.dates.days import iso_day
+from archgraph.dates.parsing import parse_periods
 from archgraph.formats import ead
 from archgraph.formats.contents import ListedContents
 from archgraph.formats.detection import read_paths

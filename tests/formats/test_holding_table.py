@@ -1,8 +1,8 @@
 import io
 
 import pytest
-from archgraph.dates.parsing import parse_periods
 
+from archgraph.dates.parsing import parse_periods
 from archgraph.formats import holding_table
 from archgraph.formats.contents import ListedContents
 from archgraph.formats.detection import read_paths

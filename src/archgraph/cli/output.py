@@ -77,7 +77,9 @@ def show_candidates(candidates: Sequence[Mapping[str, Any]]) -> None:
         (
             each.get("key") or each.get("node"),
             each.get("label") or each.get("name") or each.get("title"),
-            years(each) or "–".join(filter(None, (each.get("born"), each.get("died")))),
+            years(each)
+            or years(each, "chain_from", "chain_to")
+            or "–".join(filter(None, (each.get("born"), each.get("died")))),
             labels(each.get("chain", ())) or each.get("qualifier"),
         )
         for each in candidates

@@ -49,6 +49,8 @@ _RECORDS: Columns = {"code": None, "dates": None, "title": None, "doubt": _doubt
 _STATEMENT: Columns = {"years": years, "attested": None, "doubt": _doubt, "sources": _sources}
 _LINKED: Columns = {"label": None, "key": None, "sources": _sources}
 _SOURCES: Columns = {"key": None, "kind": None, "effective": None, "description": None}
+_CITED: Columns = {**_SOURCES, "volume": None, "page": None, "found": None}
+_NAMED: Columns = {"label": None, "key": None}
 _LISTS: dict[str, Columns] = {
     "places": {
         "label": None,
@@ -82,8 +84,8 @@ _SECTIONS: dict[str, Columns] = {
     "gaps": {"no known parent": lambda gap: years(gap) or "ever"},
     "dates": {"event": None, "text": None, "sources": _sources},
     **dict.fromkeys(("predecessors", "successors", "related"), _LINKED),
-    **dict.fromkeys(("birth_places", "death_places", "path"), {"label": None, "key": None}),
-    **dict.fromkeys(("acts", "sources"), {**_SOURCES, "volume": None, "page": None, "found": None}),
+    **dict.fromkeys(("birth_places", "death_places", "path"), _NAMED),
+    **dict.fromkeys(("acts", "sources"), _CITED),
     **dict.fromkeys(
         ("containers", "accessions", "holds"), dict.fromkeys(("code", "kind", "title"))
     ),

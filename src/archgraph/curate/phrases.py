@@ -40,7 +40,10 @@ def _wording() -> dict[str, Any]:
 
 def _begins_with(word: str, stems: str) -> bool:
     """A short stem is an abbreviation, and must be the whole word."""
-    return any(word == stem or (len(stem) > 3 and word.startswith(stem) and len(word) <= len(stem) + 4) for stem in stems.split())
+    return any(
+        word == stem or (len(stem) > 3 and word.startswith(stem) and len(word) <= len(stem) + 4)
+        for stem in stems.split()
+    )
 
 
 @lru_cache(maxsize=65_536)

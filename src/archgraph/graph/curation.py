@@ -168,7 +168,8 @@ def judge(store: Store, pairs: Sequence[tuple[str, str]], same: bool | None) -> 
         segment = index.segments.by_name.get(JUDGEMENTS)
         said = {each.id: each for each in segment.each(Judgement)} if segment else {}
         for kept, merged in pairs:
-            if same is None and said.pop(_id_of(kept, merged), None):
+            if same is None and _id_of(kept, merged) in said:
+                del said[_id_of(kept, merged)]
                 continue
             about, kept, merged = _identified(index, kept, merged)
             if same is not None:
@@ -176,7 +177,7 @@ def judge(store: Store, pairs: Sequence[tuple[str, str]], same: bool | None) -> 
                     id=_id_of(kept, merged), about=about, kept=kept, merged=merged, same=same
                 )
                 said[judgement.id] = judgement
-            elif not said.pop(_id_of(kept, merged), None):
+            elif said.pop(_id_of(kept, merged), None) is None:
                 raise NotFoundError(f"nothing was recorded about {kept} and {merged}")
         _replace(writer, JUDGEMENTS, Judgement, list(said.values()), "Judgements on duplicates")
         return judgements(writer.require_live())

@@ -120,16 +120,16 @@ def repository(generation: Generation, uuid: str) -> tuple[str, str]:
     raise NotFoundError("there is no such archive here")
 
 
-def image_file(generation: Generation, uuid: str, size: str) -> Path:
-    """`size` is `master`, `web` or `icon`. Whether a master may be given is the caller's to check."""
-    from archgraph.store.images import image_path
+def image_file(generation: Generation, uuid: str, size: str) -> tuple[Path, str]:
+    """The `master`, `web` or `icon` file and its media type. The caller guards the master."""
+    from archgraph.store.images import image_path, media_type_of
 
     image = locate(generation, Image.KIND, uuid).entity
     assert isinstance(image, Image)
     path = image_path(generation.media_folder, image.checksum, size) if image.checksum else None
     if path is None or not path.is_file():
         raise NotFoundError("this store has the image's card, but not its file")
-    return path
+    return path, media_type_of(path)
 
 
 def uuids(generation: Generation, dataset: str, kind: str, start: int, count: int) -> list[str]:

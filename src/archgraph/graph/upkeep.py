@@ -8,7 +8,7 @@ from archgraph.errors import RequestError, StoreError
 from archgraph.graph.importing import checked_base, listed_problems, without_collection
 from archgraph.index.layer import UnindexableError
 from archgraph.index.references import check_references
-from archgraph.model import Entry
+from archgraph.model import Entry, Problem
 from archgraph.model.assembly import Assembly, assemble
 from archgraph.store.generation import Generation
 from archgraph.store.origins import StoredOrigins
@@ -97,7 +97,7 @@ def validate(generation: Generation, dataset: str = "", report: Path | None = No
     if dataset:
         generation.require(dataset)
     across = generation.index.findings()
-    problems = []
+    problems: list[Problem] = []
     with without_collection():
         for name in [dataset] if dataset else generation.manifest.datasets:
             assembly = _read_back(generation, name)

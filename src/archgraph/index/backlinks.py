@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from archgraph.index.bundle import Bundle, write_bundle
+from archgraph.index.bundle import Array, Bundle, write_bundle
 from archgraph.index.tokens import tokens_for
 from archgraph.model import Entity
 from archgraph.model.privacy import split_private
@@ -29,7 +29,11 @@ def write_backlinks(path: Path, by_kind: Mapping[str, Sequence[Entity]]) -> None
         for token in tokens(reference)
     }
     token, kind, number = np.array(sorted(rows), np.int64).reshape(-1, 3).T
-    arrays = {"token": token, "kind": kind.astype(np.int8), "number": number.astype(np.int32)}
+    arrays: dict[str, Array] = {
+        "token": token,
+        "kind": kind.astype(np.int8),
+        "number": number.astype(np.int32),
+    }
     write_bundle(path, arrays, list(by_kind))
 
 

@@ -25,7 +25,7 @@ def write_bundle(path: Path, arrays: Mapping[str, Array], facts: object = None) 
     header = msgspec.msgpack.encode((layout, facts))
     with path.open("wb") as out:
         out.write(len(header).to_bytes(_ALIGNMENT, "little"))
-        for chunk in (header, *(np.ascontiguousarray(a).data for a in arrays.values())):
+        for chunk in (memoryview(header), *(np.ascontiguousarray(a).data for a in arrays.values())):
             out.write(chunk)
             out.write(bytes(-out.tell() % _ALIGNMENT))
 

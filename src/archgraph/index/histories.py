@@ -94,7 +94,7 @@ class History:
     def name_views(self) -> tuple[Name, ...]:
         return tuple(
             [
-                Name(*held, n.text, n.lang, self._standing(n), n.attested and n.attested.first)
+                Name(*held, n.text, n.lang, self._standing(n), _attested_day(n))
                 for n, held in self.names
             ]
         )
@@ -139,6 +139,10 @@ def links_of(place: int, subordinations: Sequence[Subordinated]) -> tuple[Link, 
     ]
     links.sort(key=lambda link: (link.first, link.last, link.relation, link.parent))
     return tuple(links)
+
+
+def _attested_day(name: Appellation) -> int | None:
+    return name.attested.first if name.attested else None
 
 
 def _inside(spans: Spans, first: int, last: int) -> Spans:

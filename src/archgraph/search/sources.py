@@ -158,6 +158,7 @@ def _label(index: Index, reference: str, fallback: str, days: Spans | None, lang
 def _change(index: Index, place: Place, statement: Statement, change: str, lang: str) -> Answer:
     period = dated_period(statement, index.segments.act_date)
     days = ((period.first, period.last),)
+    value: str | None
     match statement:
         case Appellation():
             what, value = "name", statement.text

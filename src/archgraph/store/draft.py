@@ -158,7 +158,8 @@ class Draft:
         """Bring the derived statements of every dataset into line with the new index."""
         assert self._index
         assert self._loading
-        added, stale = self.scratch / "resolved.nq", []
+        added = self.scratch / "resolved.nq"
+        stale: list[str] = []
         with added.open("w", encoding="utf-8", newline="\n") as out:
             for position, new in enumerate(self._index.resolutions):
                 for name in self._put:

@@ -128,11 +128,11 @@ class Store:
             # With no pointer, a finished generation may be all that is left of a damaged store.
             if live is None and (folder / "manifest.json").exists() and folder.name.isdigit():
                 continue
-            with suppress(FileNotFoundError, PermissionError):
-                with (folder / "manifest.json").open("rb") as manifest:
-                    if not hold(manifest, alone=True):
-                        continue
-                    (folder / "manifest.json").unlink()
+            path = folder / "manifest.json"
+            with suppress(FileNotFoundError, PermissionError), path.open("rb") as manifest:
+                if not hold(manifest, alone=True):
+                    continue
+                path.unlink()
             shutil.rmtree(folder, ignore_errors=True)
         for cache in list(self.folder.glob("cache/*")):
             if not (self._generations / cache.name).exists():

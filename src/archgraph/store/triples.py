@@ -11,6 +11,8 @@ from archgraph.model.assembly import add_up
 from archgraph.model.uris import dataset_uri
 
 ONTOLOGY_GRAPH = "https://w3id.org/archgraph/ontology"
+# Given a whole file, the loader takes 1.7 GB. Given this much, it takes a quarter, and no longer.
+_BYTES_AT_ONCE = 64 * 2**20
 
 
 def open_graph(folder: Path) -> Store:
@@ -57,8 +59,9 @@ class GraphWriter:
 
     def load(self, path: Path) -> None:
         """Load and delete a file of N-Quads, whose terms the encoder has already checked."""
-        if path.stat().st_size:
-            self._store.bulk_load(path=path, format=RdfFormat.N_QUADS, lenient=True)
+        with path.open("rb") as file:
+            while part := file.read(_BYTES_AT_ONCE) + file.readline():
+                self._store.bulk_load(part, RdfFormat.N_QUADS, lenient=True)
         path.unlink()
 
     def load_ontology(self, turtle: str) -> None:

@@ -20,12 +20,6 @@ from archgraph.web.pages import entities, reference
 blueprint = Blueprint("linked", __name__)
 
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
-_IMAGE_TYPES = {
-    b"\xff\xd8": "image/jpeg",
-    b"\x89P": "image/png",
-    b"II": "image/tiff",
-    b"MM": "image/tiff",
-}
 
 
 def _uuid(text: str) -> str:
@@ -98,9 +92,7 @@ def image(uuid: str, size: str) -> ResponseReturnValue:
         offered = (given.token or "") if given and given.type == "bearer" else ""
         if not (token and hmac.compare_digest(offered.encode(), token.encode())):
             abort(403, "A master image is given only for the administrator's token.")
-    path = linked.image_file(generation(), _uuid(uuid), size)
-    with path.open("rb") as file:
-        media_type = _IMAGE_TYPES.get(file.read(2), "application/octet-stream")
+    path, media_type = linked.image_file(generation(), _uuid(uuid), size)
     response = send_file(path, media_type, download_name=f"{uuid}.{media_type.partition('/')[2]}")
     if size == "master":
         response.headers["Cache-Control"] = "private, no-store"

@@ -69,10 +69,9 @@ def _preferred(offered: dict[str, str]) -> str:
         [(value.partition(";")[0].strip(), quality) for value, quality in accepted]
     )
     best = bare.best_match(offered.values())
-    for suffix, media_type in offered.items():
-        if media_type == best:
-            return suffix
-    abort(406, f"This is available as: {', '.join(offered.values())}.")
+    if best is None:
+        abort(406, f"This is available as: {', '.join(offered.values())}.")
+    return next(suffix for suffix, media_type in offered.items() if media_type == best)
 
 
 def _rdf(quads: str, subject: str, suffix: str, media_type: str) -> Response:

@@ -187,11 +187,12 @@ class _Feature:
         periods = periods_of(part.get("when")) or (
             periods_of(self._content.get("when")) if inherits else []
         )
+        undated: list[Any] = [None]
         years = [year for cited in self._cited(part) if (year := moment(cited.get("year")))]
         return [
             shared | {"period": p, "attested": y}
-            for p in periods or [None]
-            for y in years or [None]
+            for p in periods or undated
+            for y in years or undated
         ]
 
     def _names(self) -> Iterator[Appellation]:
@@ -200,21 +201,23 @@ class _Feature:
         for name in listed(self._content.get("names")):
             if text := as_text(name.get("toponym") or name.get("ethnonym")):
                 texts.append(text)
-                kind = "official" if text == title or periods_of(name.get("when")) else "variant"
+                kind: Any = (
+                    "official" if text == title or periods_of(name.get("when")) else "variant"
+                )
                 kind = (
                     _chosen(_object(name[OURS]), "kind", get_args(NameKind))
                     if OURS in name
                     else kind
                 )
                 lang = as_text(name.get("lang")) or self._lang
-                yield from (Appellation(text, lang, kind, **dated) for dated in self._datings(name))  # type: ignore[arg-type]
+                yield from (Appellation(text, lang, kind, **dated) for dated in self._datings(name))
         if title and title not in texts and not self._ours:
             names = listed(self._content.get("names"))
             # Where the names have their own years, an undated official title would erase them.
             kind = "variant" if any(periods_of(name.get("when")) for name in names) else "official"
             yield from (
                 Appellation(title, self._lang, kind, **dated) for dated in self._datings({})
-            )  # type: ignore[arg-type]
+            )
 
     def _types(self) -> Iterator[Classification]:
         for each in listed(self._content.get("types")):

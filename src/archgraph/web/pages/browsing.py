@@ -23,26 +23,26 @@ def places() -> str:
         return render_template(
             "point.html", at=at, year=year, units=units, near=near, km=_AROUND_KM
         )
-    level = request.args.get("level", "")
-    if not within and not level:
+    level = request.args.get("level", type=int)
+    if not within and level is None:
         # Places with no parent are mostly villages that nobody has placed yet, so the top comes first.
         level = next(
             (
-                str(n)
+                n
                 for n in range(5, 0, -1)
                 if graph().places(direct=True, level=n, when=year, limit=0).total
             ),
-            "",
+            None,
         )
     found = graph().places(
         within=within,
         direct=True,
-        level=level or None,
+        level=level,
         when=year,
         lang=lang,
         limit=PAGE_SIZE * 2,
         offset=offset(),
-    )  # type: ignore[arg-type]
+    )
     for place in found.results:
         place["children"] = graph().places(within=place.key, direct=True, when=year, limit=0).total
     levels = {

@@ -68,7 +68,7 @@ def records_map() -> Response:
     year = asked.get("as_of") or asked.get("when", "")
     year = "" if year == "any" else year
     found = graph().records(**asked, by_place=True, limit=0, lang=names_language())  # type: ignore[arg-type]
-    features = []
+    features: list[dict[str, Any]] = []
     if "place" in asked:
         place, features = _in_its_outline(asked["place"], year)
         if "km" in asked:

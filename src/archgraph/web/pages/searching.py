@@ -51,9 +51,9 @@ def home() -> str:
 def search() -> str:
     typed, when, lang = request.args.get("q", "").strip(), asked_years(), names_language()
     # People put the year in the box too: "Дубно 1897".
-    if not when and (dated := re.fullmatch(r"(\D{3,}?)[\s,]+(\d{4}(\s*[-–/]\s*\d{4})?)", typed)):
-        if not _by_code(typed, 0).total:
-            typed, when = dated[1], dated[2]
+    dated = re.fullmatch(r"(\D{3,}?)[\s,]+(\d{4}(\s*[-–/]\s*\d{4})?)", typed)
+    if dated and not when and not _by_code(typed, 0).total:
+        typed, when = dated[1], dated[2]
     if not typed:
         return home()
     places = graph().places(typed, when=when, lang=lang, limit=PAGE_SIZE, offset=offset())

@@ -87,6 +87,11 @@ def _bands(history: Answer) -> Iterator[tuple[str, list[Bar]]]:
         yield title, [_bar(chain.places[0].label, chain, place=chain.places[0]) for chain in chains]
 
 
+def _touch(end: str | None, start: str | None) -> bool:
+    """Whether one span ends on the eve of the next."""
+    return bool(end and start and abs(_moment(start, False) - _moment(end, True)) < 0.01)
+
+
 def _joined(bars: Sequence[Bar]) -> list[Bar]:
     """One bar for each run of time under one place, whatever changed above it."""
     joined: list[Bar] = []
@@ -102,7 +107,10 @@ def _joined(bars: Sequence[Bar]) -> list[Bar]:
             joined.append(bar)
             last_of[key] = bar
             continue
-        run.certain += bar.certain
+        for start, end in bar.certain:
+            if run.certain and _touch(run.certain[-1][1], start):
+                start = run.certain.pop()[0]
+            run.certain.append((start, end))
         if run.end and (bar.end is None or _moment(bar.end, True) > _moment(run.end, True)):
             run.end = bar.end
         if bar.label not in run.label.split(" / "):

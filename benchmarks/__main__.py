@@ -1,0 +1,35 @@
+"""Run the benchmarks, and print their figures as a Markdown table."""
+
+import argparse
+import tempfile
+from contextlib import nullcontext
+from pathlib import Path
+
+from benchmarks import authorities, codes, geocoding, names, national
+from benchmarks.measuring import show
+
+_NAMES = ("national", "names", "codes", "geocoding", "authorities")
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("--only", nargs="+", choices=_NAMES, default=_NAMES)
+parser.add_argument("--size", type=float, default=1.0, help="the share of full size")
+parser.add_argument("--folder", type=Path, help="an empty folder to work in, which is then kept")
+parser.add_argument(
+    "--pairs", type=Path, help="names: a TSV file of old spellings and today's names"
+)
+parser.add_argument("--outlines", type=Path, help="geocoding: a GeoJSON map of districts")
+given = parser.parse_args()
+
+print("| Work | archgraph | Peer | Target |\n|---|---|---|---|")
+with nullcontext(given.folder) if given.folder else tempfile.TemporaryDirectory() as scratch:
+    folder = Path(scratch)
+    folder.mkdir(exist_ok=True)
+    runs = {
+        "national": lambda: national.run(given.size, folder),
+        "names": lambda: names.run(given.size, given.pairs),
+        "codes": lambda: codes.run(given.size),
+        "geocoding": lambda: geocoding.run(given.size, folder, given.outlines),
+        "authorities": lambda: authorities.run(given.size, folder),
+    }
+    for name in given.only:
+        show(runs[name]())

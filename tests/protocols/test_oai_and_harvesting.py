@@ -1,0 +1,189 @@
+import time
+
+import pytest
+from flask import Flask, Response, request
+from lxml import etree
+from oaipmh_scythe import Scythe
+
+from archgraph.web.app import create_app
+from tests.servers import serving
+from tests.stores import TriedStore
+
+OAI = "{http://www.openarchives.org/OAI/2.0/}"
+PLACES = "id,name,parent,same_as\ntop,District,,wikidata:Q1\nv,Village,top,"
+
+
+def files(count, changed=""):
+    return "code,title,dates,places\n" + "".join(
+        f"{n},File {n}{changed * (n == 0)},1880,v\n" for n in range(count)
+    )
+
+
+def ask(store, **arguments):
+    return etree.fromstring(store.client.get("/oai", query_string=arguments).data)
+
+
+def texts(reply, name):
+    return [element.text for element in reply.iter(OAI + name)]
+
+
+@pytest.fixture(scope="module")
+def schema(specs):
+    class Local(etree.Resolver):
+        def resolve(self, url, _, context):
+            path = specs / "oai-pmh" / url.rpartition("/")[2]
+            return self.resolve_filename(str(path), context) if path.exists() else None
+
+    parser = etree.XMLParser(no_network=True)
+    parser.resolvers.add(Local())
+    return lambda rdf: etree.XMLSchema(
+        etree.fromstring(
+            f"""<schema xmlns="http://www.w3.org/2001/XMLSchema">
+            <import namespace="{OAI[1:-1]}" schemaLocation="OAI-PMH.xsd"/>
+            <import namespace="{OAI[1:-1]}oai_dc/" schemaLocation="oai_dc.xsd"/>
+            <import namespace="http://www.w3.org/1999/02/22-rdf-syntax-ns#" schemaLocation="{rdf}"/>
+            </schema>""",
+            parser,
+        )
+    )
+
+
+@pytest.mark.parametrize(
+    ("query", "error"),
+    [
+        *((f"verb={verb}", None) for verb in ("Identify", "ListSets", "ListMetadataFormats")),
+        ("verb=ListIdentifiers&metadataPrefix=oai_dc&set=demo&from=2020-01-01", None),
+        ("verb=ListRecords&metadataPrefix=oai_dc", None),
+        ("verb=ListRecords&metadataPrefix=rdf", None),
+        ("verb=Dance", "badVerb"),
+        ("verb=Identify&set=demo", "badArgument"),
+        ("verb=ListRecords&metadataPrefix=oai_dc&from=2020-1-1", "badArgument"),
+        (
+            "verb=ListRecords&metadataPrefix=oai_dc&from=2020-01-01&until=2021-01-01T00:00:00Z",
+            "badArgument",
+        ),
+        ("verb=ListRecords&metadataPrefix=mods", "cannotDisseminateFormat"),
+        ("verb=ListRecords&metadataPrefix=oai_dc&until=2000-01-01", "noRecordsMatch"),
+        ("verb=ListRecords&resumptionToken=%00é", "badResumptionToken"),
+        ("verb=GetRecord&metadataPrefix=oai_dc&identifier=oai:x:1", "idDoesNotExist"),
+    ],
+)
+def test_every_reply_is_valid(demo, schema, tmp_path, query, error):
+    (tmp_path / "rdf.xsd").write_bytes(demo.client.get("/oai/rdf.xsd").data)
+    reply = etree.fromstring(demo.client.get(f"/oai?{query}").data)
+    schema((tmp_path / "rdf.xsd").as_uri()).assertValid(reply)
+    assert [each.get("code") for each in reply.iter(f"{OAI}error")] == [error] * bool(error)
+
+
+def test_a_real_client_lists_a_set_whose_name_is_not_ascii(store):
+    store.load("фонд", records=files(130))
+    with serving(create_app(store.opened)) as server, Scythe(f"{server}/oai") as client:
+        (only,) = client.list_sets()
+        records = list(client.list_records(set_=only.setSpec))
+        assert len(records) == 130
+        assert client.get_record(records[0].header.identifier).metadata == records[0].metadata
+
+
+def test_only_what_changed_gets_a_new_datestamp_and_tokens_outlive_an_import(store):
+    store.load("t", records=files(130))
+    first = ask(store, verb="ListIdentifiers", metadataPrefix="oai_dc")
+    # Datestamps are in whole seconds.
+    time.sleep(1.1)
+    store.load("t", records=files(129, " revised"))
+    rest = ask(store, verb="ListIdentifiers", resumptionToken=texts(first, "resumptionToken")[0])
+    assert len({*texts(first, "identifier"), *texts(rest, "identifier")}) == 130
+
+    def changed():
+        since = store.graph.datasets().results[0].modified
+        reply = ask(store, verb="ListIdentifiers", metadataPrefix="oai_dc", **{"from": since})
+        return sorted(header.get("status", "") for header in reply.iter(f"{OAI}header"))
+
+    assert changed() == ["", "deleted"]
+    time.sleep(1.1)
+    store.ok("rollback")
+    assert changed() == ["", ""]
+
+
+def test_two_instances_with_one_name_and_base_are_harvested_into_a_third(store, tmp_path):
+    one, two = (TriedStore(tmp_path / name / "store") for name in ("one", "two"))
+    for source in (one, two):
+        source.load("same", places=PLACES, records=files(2))
+    with serving(create_app(one.opened)) as first, serving(create_app(two.opened)) as second:
+        for address in (first, second):
+            store.ok("harvest", address)
+        found = store.graph.records(place="District", when=1880).results
+        assert len({record.uri for record in found}) == 4
+        assert sum(record.uri.startswith(first + "/") for record in found) == 2
+        assert store.json("harvest", first)["changed"] is False
+        one.load("same", places=PLACES, records=files(1, " revised"))
+        store.ok("harvest", first)
+    titles = sorted(record.title for record in store.graph.records(place="District").results)
+    assert titles == ["File 0", "File 0 revised", "File 1"]
+    assert store.run("harvest", first).exit_code == 1
+    assert store.graph.records().total == 3
+
+
+def test_harvested_entities_keep_their_own_uris(store, tmp_path):
+    source = TriedStore(tmp_path / "source" / "store")
+    source.load("s", "--base", "https://archive.example", places=PLACES, records=files(1))
+    with serving(create_app(source.opened)) as address:
+        store.ok("harvest", address)
+    (theirs,) = source.graph.records().results
+    assert store.graph.record(theirs.uri).matches[0].place.uri == theirs.matches[0].place.uri
+
+
+def test_dublin_core_is_harvested_with_its_changes_and_deletions(store, tmp_path):
+    source = TriedStore(tmp_path / "source" / "store")
+    source.load("s", records=files(120))
+    with serving(create_app(source.opened)) as address:
+        assert store.json("harvest", f"{address}/oai")["records"] == 120
+        source.load("s", records=files(119, " revised"))
+        assert store.json("harvest", f"{address}/oai")["records"] == 119
+    (record,) = store.graph.records(text="revised").results
+    assert (record.code, record["from"]) == ("0", "1880-01-01")
+
+
+def ead_repository(script):
+    """A repository that gives each scripted reply to ListRecords in turn."""
+    app = Flask(__name__)
+    fixed = {
+        "Identify": "<Identify><repositoryName>R</repositoryName><deletedRecord>no</deletedRecord></Identify>",
+        "ListMetadataFormats": "<ListMetadataFormats><metadataFormat><metadataPrefix>oai_ead</metadataPrefix></metadataFormat></ListMetadataFormats>",
+    }
+
+    @app.get("/oai")
+    def answer():
+        body = fixed.get(request.args["verb"]) or script.pop(0)
+        return (
+            body if isinstance(body, Response) else f'<OAI-PMH xmlns="{OAI[1:-1]}">{body}</OAI-PMH>'
+        )
+
+    return app
+
+
+def finding_aid(title, token=""):
+    unit = f"<did><unitid>1</unitid><unittitle>{title}</unittitle></did>"
+    ead = f'<ead xmlns="urn:isbn:1-931666-22-9"><archdesc level="fonds">{unit}<dsc><c><did><unittitle>Part</unittitle></did></c></dsc></archdesc></ead>'
+    record = f"<record><header><identifier>oai:r:{title}</identifier></header><metadata>{ead}</metadata></record>"
+    return f"<ListRecords>{record}<resumptionToken>{token}</resumptionToken></ListRecords>"
+
+
+def test_ead_is_harvested_politely_and_a_broken_transfer_changes_nothing(store):
+    busy = Response(status=503, headers={"Retry-After": "0"})
+    script = [
+        busy,
+        finding_aid("A", "next"),
+        finding_aid("B"),
+        finding_aid("C", "next"),
+        Response("<OAI-PMH><Li"),
+    ]
+    with serving(ead_repository(script)) as address:
+        assert store.json("harvest", f"{address}/oai")["records"] == 4
+        assert store.run("harvest", f"{address}/oai").exit_code == 1
+    assert sorted(record.title for record in store.graph.records().results) == [
+        "A",
+        "B",
+        "Part",
+        "Part",
+    ]
+    assert store.graph.record(store.graph.records(text="B").results[0].key).children == 1

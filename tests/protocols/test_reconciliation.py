@@ -1,0 +1,76 @@
+import json
+
+import pytest
+from jsonschema import Draft7Validator
+from referencing import Registry, Resource
+from referencing.jsonschema import DRAFT7
+
+from archgraph.model.base import uuid_of
+
+BOBRYNETS = uuid_of("demo:bobrynets")
+EXTEND = {
+    "ids": [BOBRYNETS, "unknown"],
+    "properties": [{"id": "province", "settings": {"year": 1921}}, {"id": "lat"}, {"id": "level"}],
+}
+
+
+def best(demo, name, **properties):
+    query = {"query": name, "properties": [{"pid": pid, "v": v} for pid, v in properties.items()]}
+    reply = demo.client.post("/reconcile", data={"queries": json.dumps({"q": query})})
+    assert reply.headers["Access-Control-Allow-Origin"] == "*"
+    return [(each["id"], each["match"]) for each in reply.json["q"]["result"][:1]]
+
+
+def test_a_year_or_a_parent_settles_namesakes(demo):
+    uyezd, raion = uuid_of("demo:bobrynets-uyezd"), uuid_of("demo:bobrynets-district")
+    assert best(demo, "Бобринецький")[0][1] is False
+    assert best(demo, "Бобринецький", year=1850) == [(uyezd, True)]
+    assert best(demo, "Бобринецький", parent="Кіровоградська") == [(raion, True)]
+    assert best(demo, "Бобринецький", parent={"id": uuid_of("demo:kherson-province")}) == [
+        (uyezd, True)
+    ]
+    assert best(demo, "Бобринець", year="no year") == [(BOBRYNETS, True)]
+    assert best(demo, "qwxzkj") == []
+
+
+def test_a_column_is_extended_as_of_a_year(demo):
+    rows = demo.client.post("/reconcile", data={"extend": json.dumps(EXTEND)}).json["rows"]
+    assert (rows[BOBRYNETS]["province"][0]["name"], rows[BOBRYNETS]["lat"]) == (
+        "Миколаївська",
+        [{"float": 48.06}],
+    )
+    assert rows["unknown"]["lat"] == []
+
+
+def test_a_broken_batch_is_a_problem_document_and_a_preview_may_be_framed(demo):
+    assert demo.client.post("/reconcile", data={"queries": '{"q": 1}'}).status_code == 400
+    preview = demo.client.get(f"/reconcile/preview?id={BOBRYNETS}")
+    assert (
+        "Бобринець" in preview.text
+        and "frame-ancestors" not in preview.headers["Content-Security-Policy"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("schema", "address"),
+    [
+        ("manifest", ""),
+        ("reconciliation-result-batch", '?queries={"q":{"query":"Oleshky"}}'),
+        ("suggest-entities-response", "/suggest/entity?prefix=Оле"),
+        ("suggest-types-response", "/suggest/type?prefix=пов"),
+        ("suggest-properties-response", "/suggest/property?prefix=y"),
+        ("data-extension-property-proposal", "/properties?type=Place"),
+        ("data-extension-response", f"?extend={json.dumps(EXTEND)}"),
+    ],
+)
+def test_each_reply_is_valid(demo, specs, schema, address):
+    schemas = {
+        path.stem: json.loads(path.read_text())
+        for path in (specs / "reconciliation-0.2/schemas").iterdir()
+    }
+    registry = Registry().with_resources(
+        (s["$id"], Resource(s, DRAFT7)) for s in schemas.values() if "$id" in s
+    )
+    reply = demo.client.get(f"/reconcile{address}").json
+    Draft7Validator(schemas[schema], registry=registry).validate(reply)
+    assert all(reply.values())

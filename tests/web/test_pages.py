@@ -1,0 +1,122 @@
+import io
+import re
+from html import unescape
+from pathlib import Path
+
+import pytest
+from babel.messages.extract import extract_from_dir
+from babel.messages.pofile import read_po
+from python_calamine import CalamineWorkbook
+
+import archgraph.web
+from archgraph.graph.examples import cookbook
+from archgraph.model.base import uuid_of
+from archgraph.names.scoring import REASONS
+
+HTML = {"Accept": "text/html"}
+HOSTILE = '=<script>alert(1)</script>"><img src=x>'
+
+
+def page(store, address, **headers):
+    return store.client.get(address, headers=HTML | headers)
+
+
+def test_every_kind_of_link_leads_to_a_page(demo):
+    waiting, seen = (
+        ["/", "/search?q=Oleshki&from=1900", "/records?place=demo:oleshky&when=1500"],
+        set(),
+    )
+    while waiting:
+        reply = page(demo, address := waiting.pop())
+        assert reply.status_code in (200, 302), address
+        for link in re.findall(
+            r'(?:href|data-source)="(/[^"#]*)', reply.text if reply.mimetype == "text/html" else ""
+        ):
+            if (kind := re.sub(r"[0-9a-f-]{36}|=[^&]*", "", unescape(link))) not in seen:
+                seen.add(kind)
+                waiting.append(unescape(link))
+    assert len(seen) > 50
+
+
+def test_oleshkys_timeline_shows_its_renamings_and_its_gap(demo):
+    drawn = re.search("<svg.*?</svg>", page(demo, f"/place/{uuid_of('demo:oleshky')}").text, re.S)[
+        0
+    ]
+    bars = re.findall(r'>([^<>]+) <tspan class="years">([^<]*)', drawn)
+    assert bars[:3] == [
+        ("Олешки", "1784–1927"),
+        ("Цюрупинськ", "1928–2015"),
+        ("Олешки", "from 2016"),
+    ]
+    assert ("gap", "1931–1943") in bars
+
+
+def test_words_and_names_follow_the_readers_language(demo):
+    address = f"/place/{uuid_of('demo:oleshky')}?year=1950"
+    assert re.search(
+        "<h1>Tsuryupynsk.*Timeline", page(demo, address, **{"Accept-Language": "en-GB"}).text, re.S
+    )
+    assert re.search("<h1>м. Цюрупинськ.*Хронологія", page(demo, f"{address}&lang=uk").text, re.S)
+
+
+def test_every_message_is_translated():
+    folder = Path(archgraph.web.__file__).parent
+    found = extract_from_dir(folder, [("**.py", "python"), ("**.html", "jinja2")])
+    messages = {m if isinstance(m, str) else m[0] for _, _, m, *_ in found} | {
+        *REASONS,
+        *(r.question for r in cookbook()),
+    }
+    with (folder / "translations/uk.po").open("rb") as file:
+        catalogue = read_po(file)
+    assert len(messages) > 200
+    assert [message for message in messages if message and not catalogue.get(message)] == []
+
+
+def test_an_empty_result_offers_what_would_find_more(demo):
+    text = page(demo, "/records?place=demo:oleshky-district&from=1850&to=1900").text
+    address, count = re.search(r'href="([^"]*)">By today’s borders</a>: (\d+)', text).groups()
+    assert f"<h2>{count} records" in page(demo, unescape(address)).text
+
+
+@pytest.mark.parametrize(
+    ("address", "status", "words"),
+    [
+        ("/records?place=Бобринецький", 400, "1795–1864"),
+        ("/search?q=a&from=soon", 400, "soon"),
+        ("/place/1", 404, "not found"),
+    ],
+)
+def test_an_error_is_a_helpful_page(demo, address, status, words):
+    reply = page(demo, address)
+    assert (reply.status_code, reply.mimetype, words in reply.text) == (status, "text/html", True)
+
+
+def test_users_text_stays_text(store):
+    cell = '"' + HOSTILE.replace('"', '""') + '"'
+    store.load(
+        "t",
+        "--licence",
+        "javascript:alert(1)",
+        places=f"id,name,type,from,source,note,same_as\np,{cell},{cell},1900,{cell},{cell},javascript:alert(1)",
+        records=f"id,code,title,places,repository,url\nr,{cell},{cell},p,{cell},javascript:alert(1)",
+    )
+    place = f"/place/{uuid_of('t:p')}"
+    for address in (
+        place,
+        f"{place}/marc",
+        f"/record/{uuid_of('t:r')}",
+        "/records",
+        "/archives",
+        "/sources",
+        "/dataset/t",
+        f"/search?q={HOSTILE}",
+    ):
+        reply = page(store, address)
+        assert reply.status_code == 200
+        assert not re.search('<script>|<img src=x|href="javascript', reply.text), address
+        assert "default-src 'none'" in reply.headers["Content-Security-Policy"]
+    assert "\n\"'=<script>" in store.client.get("/api/records?format=csv").text
+    workbook = CalamineWorkbook.from_filelike(
+        io.BytesIO(store.client.get("/api/records?format=xlsx").data)
+    )
+    assert HOSTILE in workbook.get_sheet_by_index(0).to_python()[1][0]
