@@ -1,1 +1,1 @@
-"""Benchmarks. Each sets archgraph beside a peer in the same run; `docs/figures.md` has the method."""
+"""Benchmarks. Each sets archgraph beside a peer in the same run: see `docs/figures.md`."""

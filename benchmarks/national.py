@@ -65,7 +65,7 @@ def run(size: float, folder: Path) -> Iterator[Row]:
 
 
 def _write_quads(store: Path, path: Path) -> int:
-    """The store's quads, encoded again from the index, which is several times quicker than `export`."""
+    """The store's quads, encoded again from the index, which is far quicker than `export`."""
     generation = open_store(store).current()
     index, encoder = generation.index, Encoder(generation.base, "country")
     with path.open("w", encoding="utf-8") as out:

@@ -173,7 +173,8 @@ def _sparql(question: Question, lateral: bool) -> str:
             link = f"?l{n} ag:parent {above} ; ag:child {child} ; ag:firstDay ?a{n}"
             steps.append(
                 then(
-                    f"{link} OPTIONAL {{ ?l{n} ag:lastDay ?b{n} }} FILTER(?a{n} <= {end} && (!BOUND(?b{n}) || ?b{n} >= {start}))"
+                    f"{link} OPTIONAL {{ ?l{n} ag:lastDay ?b{n} }} FILTER(?a{n} <= "
+                    f"{end} && (!BOUND(?b{n}) || ?b{n} >= {start}))"
                 )
             )
             above = child

@@ -92,7 +92,8 @@ def serving(store: Path, country: Country) -> Iterator[Row]:
             times, errors, elapsed = asyncio.run(_load(port, paths, _SECONDS))
             yield row(
                 f"Mixed look-ups over HTTP, {_CONNECTIONS} connections",
-                f"{len(times) / elapsed:.0f} requests/s, 95 % under {percentile(times, 0.95):.0f} ms, {errors} errors",
+                f"{len(times) / elapsed:.0f} requests/s, 95 % under "
+                f"{percentile(times, 0.95):.0f} ms, {errors} errors",
                 target="500 requests/s, 100 ms, no errors",
             )
             if Path("/proc/self/smaps_rollup").exists():

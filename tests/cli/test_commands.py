@@ -62,7 +62,10 @@ def test_a_wrong_request_is_one_line_and_status_two(store, words):
 
 
 def test_help_loads_nothing_heavy():
-    script = "import sys, archgraph.cli; print({'numpy', 'flask', 'pyoxigraph', 'lxml'} & {*sys.modules})"
+    script = (
+        "import sys, archgraph.cli; print({'numpy', 'flask', "
+        "'pyoxigraph', 'lxml'} & {*sys.modules})"
+    )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 

@@ -26,7 +26,10 @@ a,,,,raion,2020,,,
 b,Калиновка,село,0,,,50.501,21.501,
 far,Озеряни,село,0,,,48,30,
 """
-FILES = "code,title,dates,places\n1,A,1880,old:a\n2,B,1880,old:b\n3,C,1880,old:c\n4,D,1880,new:b\n5,E,1880,geonames:1"
+FILES = (
+    "code,title,dates,places\n1,A,1880,old:a\n2,B,1880,old:b\n"
+    "3,C,1880,old:c\n4,D,1880,new:b\n5,E,1880,geonames:1"
+)
 
 
 @pytest.fixture
@@ -41,7 +44,10 @@ def test_places_that_share_an_identifier_are_one_in_every_search(both):
     assert found["keys"] == ["new:a", "old:a"]
     assert {name.dataset for name in both.graph.history("old:a").names} == {"old", "new"}
     assert keys(both.graph.records(place="new:raion", as_of=2024)) == ["1", "5"]
-    query = '{ ?link ag:parent/ag:key "new:raion" ; ag:child ?place . ?record ag:place ?place ; ag:code ?code }'
+    query = (
+        '{ ?link ag:parent/ag:key "new:raion" ; ag:child ?place . '
+        "?record ag:place ?place ; ag:code ?code }"
+    )
     assert sorted(both.select(f"SELECT DISTINCT ?code {query}")) == [("1",), ("5",)]
 
 

@@ -194,7 +194,11 @@ def test_an_rgeothes_record_is_valid_against_the_published_schema(library):
     etree.XMLSchema(etree.fromstring(library.client.get("/rgeothes.xsd").data)).assertValid(record)
 
 
-WORDS = '( ) and or not prox sortby = == < > / " \\ * ? ^ dc.title rgeo.area rgeo.start zthes.nt any within fuzzy Нерль 1950 1,2,3,4 POINT( @and @or @attr @set @attrset 1=4 1=2060 2=14 5=1 zthes { } \0'
+WORDS = (
+    '( ) and or not prox sortby = == < > / " \\ * ? ^ dc.title rgeo.area rgeo.start zthes.nt '
+    "any within fuzzy Нерль 1950 1,2,3,4 POINT( @and @or @attr @set "
+    "@attrset 1=4 1=2060 2=14 5=1 zthes { } \0"
+)
 
 
 @given(

@@ -147,8 +147,14 @@ def ead_repository(script):
     """A repository that gives each scripted reply to ListRecords in turn."""
     app = Flask(__name__)
     fixed = {
-        "Identify": "<Identify><repositoryName>R</repositoryName><deletedRecord>no</deletedRecord></Identify>",
-        "ListMetadataFormats": "<ListMetadataFormats><metadataFormat><metadataPrefix>oai_ead</metadataPrefix></metadataFormat></ListMetadataFormats>",
+        "Identify": (
+            "<Identify><repositoryName>R</repositoryName><deletedRecord>"
+            "no</deletedRecord></Identify>"
+        ),
+        "ListMetadataFormats": (
+            "<ListMetadataFormats><metadataFormat><metadataPrefix>oai_ead</metadataPrefix>"
+            "</metadataFormat></ListMetadataFormats>"
+        ),
     }
 
     @app.get("/oai")
@@ -163,8 +169,14 @@ def ead_repository(script):
 
 def finding_aid(title, token=""):
     unit = f"<did><unitid>1</unitid><unittitle>{title}</unittitle></did>"
-    ead = f'<ead xmlns="urn:isbn:1-931666-22-9"><archdesc level="fonds">{unit}<dsc><c><did><unittitle>Part</unittitle></did></c></dsc></archdesc></ead>'
-    record = f"<record><header><identifier>oai:r:{title}</identifier></header><metadata>{ead}</metadata></record>"
+    ead = (
+        f'<ead xmlns="urn:isbn:1-931666-22-9"><archdesc level="fonds">{unit}<dsc><c><did>'
+        "<unittitle>Part</unittitle></did></c></dsc></archdesc></ead>"
+    )
+    record = (
+        f"<record><header><identifier>oai:r:{title}</identifier></header>"
+        f"<metadata>{ead}</metadata></record>"
+    )
     return f"<ListRecords>{record}<resumptionToken>{token}</resumptionToken></ListRecords>"
 
 

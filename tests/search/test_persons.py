@@ -56,6 +56,10 @@ def test_any_name_in_any_order_or_script_leads_to_the_main_entry(people, typed):
     assert keys(people.graph.persons(typed))[0] == "b"
 
 
+def test_a_heading_is_written_as_it_was_read(people):
+    assert people.graph.person("p:b").heading == "Ґалаґан (дівоче — Сівницька) Вигадана"
+
+
 def test_a_birthplace_is_judged_by_the_borders_of_the_birth(people):
     def born(place, **more):
         return keys(people.graph.persons(place=f"histories:{place}", **more))
@@ -88,7 +92,7 @@ def test_records_sources_and_portraits_are_linked_both_ways(people):
 def test_an_erroneous_name_finds_the_person_and_only_the_owner_gets_it_back(
     people, store, tmp_path
 ):
-    assert keys(people.graph.persons("Хибнописний Вигаданий")) == ["a"]
+    assert keys(people.graph.persons("Хибнописний")) == ["a"]
     people.ok("export", "--format", "nquads", "--private", "-o", tmp_path / "all.nq")
     store.ok("import", tmp_path / "all.nq")
     assert keys(store.graph.persons("Хибнописний")) == ["a"]

@@ -192,7 +192,10 @@ def test_every_change_is_published_to_an_external_server(store, oxigraph_server,
     def published():
         query = urlencode(
             {
-                "query": "SELECT ?k { GRAPH ?g { ?p a <https://w3id.org/archgraph/ontology#Place> ; <https://w3id.org/archgraph/ontology#key> ?k } }"
+                "query": (
+                    "SELECT ?k { GRAPH ?g { ?p a <https://w3id.org/archgraph/ontology#Place> "
+                    "; <https://w3id.org/archgraph/ontology#key> ?k } }"
+                )
             }
         )
         with urlopen(f"{oxigraph_server.external_sparql}?{query}") as reply:

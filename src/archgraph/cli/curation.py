@@ -101,9 +101,7 @@ def infer(dataset: str, of: str, border_km: float, dry_run: bool, lang: str, as_
     say(f"{dataset}: parents {'would be ' * dry_run}inferred for {answer['inferences']:,} places")
     if compared := answer["agreed"] + answer["disagreed"]:
         share = answer["agreed"] / compared
-        say(
-            f"The map agrees with the stated parent for {answer['agreed']:,} of {compared:,} ({share:.1%})"
-        )
+        say(f"Map and stated parent agree for {answer['agreed']:,} of {compared:,} ({share:.1%})")
 
 
 @click.command()

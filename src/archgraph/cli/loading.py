@@ -172,10 +172,9 @@ def validate(dataset: str, report: Path | None, all_warnings: bool, as_json: boo
     if as_json:
         show_json(answer)
     else:
+        errors = len(answer["problems"]) - warnings
         verdict = "conforms" if answer["conforms"] else "does not conform"
-        say(
-            f"The data {verdict}: {len(answer['problems']) - warnings:,} errors, {warnings:,} warnings"
-        )
+        say(f"The data {verdict}: {errors:,} errors, {warnings:,} warnings")
     if not answer["conforms"]:
         raise click.exceptions.Exit(1)
 

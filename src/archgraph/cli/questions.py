@@ -21,17 +21,19 @@ from archgraph.graph.questions import QUESTIONS, Graph
 
 def _command(name: str, question: Callable[..., Answer]) -> click.Command:
     def run(
-        as_json: bool, output: Path | None = None, kind: str | None = None, **values: Any
+        as_json: bool, output: Path | None = None, file_format: str | None = None, **values: Any
     ) -> None:
         graph = Graph(current_store())
-        if output and not kind:
-            kind = output.suffix.lstrip(".").lower()
-            kind = kind if kind in FILE_FORMATS[name] else next(iter(FILE_FORMATS[name]))
-        if kind:
+        if output and not file_format:
+            file_format = output.suffix.lstrip(".").lower()
+            file_format = (
+                file_format if file_format in FILE_FORMATS[name] else next(iter(FILE_FORMATS[name]))
+            )
+        if file_format:
             from archgraph.graph.downloads import write_download
 
             with opened_for_writing(output) as out:
-                write_download(graph, values, kind, out)
+                write_download(graph, values, file_format, out)
         elif as_json:
             show_json(question(graph, **values))
         else:
@@ -41,7 +43,7 @@ def _command(name: str, question: Callable[..., Answer]) -> click.Command:
     if name in FILE_FORMATS:
         choice = click.Choice(FILE_FORMATS[name])
         command = output_option(command)
-        command = click.option("--format", "kind", type=choice, help="Give a file.")(command)
+        command = click.option("--format", "file_format", type=choice, help="Give a file.")(command)
     for each in reversed(parameters_of(question).values()):
         if each.positional:
             command = click.argument(each.name, required=each.required)(command)

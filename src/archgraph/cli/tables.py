@@ -105,7 +105,20 @@ _SECTIONS: dict[str, Columns] = {
     },
 }
 _FACTS = (
-    *("label", "name", "title", "description", "code", "key", "uri", "kind", "level", "lat", "lon"),
+    *(
+        "label",
+        "name",
+        "heading",
+        "title",
+        "description",
+        "code",
+        "key",
+        "uri",
+        "kind",
+        "level",
+        "lat",
+        "lon",
+    ),
     *("qualifier", "dates", "issued", "effective", "repository", "extent", "url", "citation"),
     *("technique", "rights", "web", "owner"),
 )

@@ -121,7 +121,7 @@ class Tagger:
         ]
 
     def _take(self, reading: _Reading, phrases: Sequence[Phrase]) -> None:
-        """The surest sort of phrase names the places; a unit does only if nothing in it is named."""
+        """The surest sort of phrase names the places; a unit does only as a last resort."""
         found = [(phrase, c) for phrase in phrases if (c := self._candidates(phrase))]
         units = [each for each in found if each[0].role == "unit"]
         reading.units += units
@@ -177,13 +177,13 @@ class Tagger:
         return found
 
     def _is_lost(self, place: int) -> bool:
-        """A place that nobody can locate was often absorbed, and is filed under what absorbed it."""
+        """A place that nobody can locate is often filed under the one that absorbed it."""
         view = self._view(place)
         ended = view.links and not any(overlaps(e.first, e.last, present()) for e in view.links)
         return bool(ended) and not view.spots and not view.level
 
     def _region(self, readings: Sequence[_Reading]) -> dict[int, float]:
-        """For each province or smaller unit, how well the dataset's sure places say it is covered."""
+        """For each province or smaller unit, how many of the sure places lie in it."""
         anchors = {place for reading in readings for place in reading.anchors}
         counts = Counter(unit for place in anchors for unit in self._above(place))
         return {
@@ -193,7 +193,7 @@ class Tagger:
         }
 
     def _how_close(self, one: int, other: int) -> float:
-        """From 1 for the same place to 0, by distance or else by the lowest unit that both are in."""
+        """From 1 for the same place to 0, by distance or else by the lowest shared unit."""
         here, there = (position_at(self._view(place).spots, None) for place in (one, other))
         if here and there:
             east = (here.lon - there.lon + 180) % 360 - 180

@@ -30,7 +30,7 @@ def read_dublin_core(
         return [v for v in values if not is_uri(v)], [v for v in values if is_uri(v)]
 
     if other := _NOT_RECORDS.intersection(said.get("type", ())):
-        message = f"a {min(other).lower()} is no record, and is passed over; harvest the site's address instead"
+        message = f"a {min(other).lower()} is not read; harvest the site itself to get it"
         yield Problem("warning", "not-a-record", message, file)
         return
     dates = "; ".join(said.pop("date", []))

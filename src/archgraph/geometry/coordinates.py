@@ -74,6 +74,7 @@ def parse_position(text: str) -> tuple[float, float]:
         ):
             # A comma with a space after it, or a semicolon, is surely no decimal comma.
             sure = len(cut[0].strip()) == 1 and cut[0] != ","
+            sure = sure or all(_PLAIN.fullmatch(half) for half in halves)
             readings.append((sure, (other, one) if one[1] in ("E", "W") else (one, other)))
     found = {angles for sure, angles in readings if sure} or {angles for _, angles in readings}
     if len(found) != 1:

@@ -78,7 +78,7 @@ def write_proposals(proposals: Answer, as_workbook: bool, out: BinaryIO) -> None
 
 
 def infer(store: Store, into: str, of: str, border_km: float, dry_run: bool, lang: str) -> Answer:
-    """Replace the dataset `into` with parents inferred for the places of dataset `of`, or of all."""
+    """Replace the dataset `into` with parents inferred for the places of `of`, or of all."""
     from archgraph.curate.inference import infer_parents
 
     with store.writing() as writer:

@@ -37,7 +37,7 @@ def dump_called(generation: Generation, name: str) -> Dump:
 
 
 def dump_files(generation: Generation, dataset: str, make: bool = True) -> list[Answer]:
-    """Of a dataset, or with no name of the whole. A size and a checksum are null until it is made."""
+    """Of a dataset, or with no name of the whole. Size and checksum are null until it is made."""
     small = sum(e.quads for e in generation.manifest.datasets.values()) <= _MADE_FOR_A_LISTING
     files = []
     for extension, media_type in MEDIA_TYPES.items():
@@ -65,7 +65,7 @@ def list_dumps(generation: Generation, make: bool = True) -> Answer:
 
 
 def void_quads(generation: Generation, root: str, only: str = "") -> str:
-    """N-Quads of the catalogue and its datasets, or of `only` one. `root` is the server's address."""
+    """N-Quads of the catalogue and its datasets, or of `only` one. `root` is the site's URL."""
     manifest, whole = generation.manifest, f"{generation.base}/.well-known/void"
     stated = [
         quads_of(generation, description_of(generation, n))
@@ -102,7 +102,7 @@ def void_quads(generation: Generation, root: str, only: str = "") -> str:
         for kind, count in counts.items():
             said += [
                 (node, "void:classPartition", _iri(part := f"{node}#{kind}s")),
-                (part, "void:class", term(class_name(ENTITY_CLASSES[kind]))),
+                (part, "void:class", term(f"ag:{class_name(ENTITY_CLASSES[kind])}")),
                 (part, "void:entities", integer(count)),
             ]
     lines = (f"{_iri(s)} {p if p.startswith('<') else term(p)} {o} .\n" for s, p, o in said)

@@ -16,7 +16,7 @@ _LOOKED_AT = 200
 
 
 def example_searches(generation: Generation, lang: str) -> Answer:
-    """An old name, a district with many records, and a reference code; each None if there is none."""
+    """An old name, a district with many records, and a code; each None if there is none."""
     index = generation.index
     if "examples" not in index.memo:
         index.memo["examples"] = _examples(index)

@@ -50,7 +50,7 @@ def search(generation: Generation, query: Query) -> Array:
 def scan(
     generation: Generation, point: str, text: str, before: int, count: int
 ) -> tuple[list[tuple[str, int]], int]:
-    """Terms with their counts, starting `before` terms ahead of the text, and how many of them lie ahead."""
+    """Terms and counts from `before` terms ahead of the text, and how many do lie ahead."""
     terms = generation.index.gazetteer.terms(point)
     position = terms.position_of(text)
     start = max(0, position - before)

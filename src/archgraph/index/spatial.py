@@ -203,7 +203,7 @@ class SpatialIndex:
         return self._arrays[f"{table}.place"]
 
     def containing(self, lats: Array, lons: Array) -> tuple[Array, ...]:
-        """For each point in an area: its position among the points, then place, location and days."""
+        """For each point in an area: its position in the list, place, location and days."""
         import shapely
 
         with self._geos:
@@ -220,7 +220,7 @@ class SpatialIndex:
 
 
 def _window(lat: float, lon: float, km: float) -> tuple[float, float, float, float]:
-    """A box that holds the whole circle. Its west is greater than its east across the antimeridian."""
+    """A box that holds the whole circle. West is greater than east across the antimeridian."""
     reach = km / _KM_PER_DEGREE
     if abs(lat) + reach >= 90:
         return -180, max(lat - reach, -90), 180, min(lat + reach, 90)

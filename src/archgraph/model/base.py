@@ -1,10 +1,13 @@
 """What all entities and statements have in common."""
 
 import hashlib
+import sys
 import uuid
-from typing import Annotated, ClassVar
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar
 
 import msgspec
+from msgspec.structs import force_setattr
 
 from archgraph.dates.period import Period
 
@@ -33,6 +36,19 @@ HoldingRef = Annotated[str, Refers("holding")]
 
 class Value(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):
     """A part of an entity. Empty text, an empty tuple and None all mean "not given"."""
+
+
+def interning(field: str) -> Callable[[Any], None]:
+    """A `__post_init__` for a class with a field whose default is a word.
+
+    msgspec leaves out a default only if it is the very same object, and equal values must be
+    encoded alike, because fingerprints and digests are taken of that.
+    """
+
+    def intern(value: Any) -> None:
+        force_setattr(value, field, sys.intern(getattr(value, field)))
+
+    return intern
 
 
 class Citation(Value, frozen=True):

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from archgraph.model.base import Entity
+from archgraph.model.base import Entity, interning
 
 # The id of the one description that each dataset has.
 DESCRIPTION_ID = "about"
@@ -19,3 +19,5 @@ class Description(Entity, frozen=True, kw_only=True):
     licence: str = ""
     credits: tuple[str, ...] = ()
     harvested_from: str = ""
+
+    __post_init__ = interning("id")

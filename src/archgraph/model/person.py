@@ -3,7 +3,7 @@
 from typing import ClassVar, Literal
 
 from archgraph.dates.period import Period
-from archgraph.model.base import Citation, Entity, PersonRef, PlaceRef, SourceRef, Value
+from archgraph.model.base import Citation, Entity, PersonRef, PlaceRef, SourceRef, Value, interning
 
 PersonNameKind = Literal[
     "main",
@@ -27,6 +27,8 @@ class PersonName(Value, frozen=True):
     name_part: Literal["", "surname", "forename", "full"] = ""
     lang: str = ""
     citations: tuple[Citation, ...] = ()
+
+    __post_init__ = interning("name_kind")
 
 
 class LifeDate(Value, frozen=True):

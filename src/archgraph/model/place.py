@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Literal
 
-from archgraph.model.base import Citation, Entity, PlaceRef, Statement
+from archgraph.model.base import Citation, Entity, PlaceRef, Statement, interning
 
 # `former` was once official, in years that are known at most from attestations.
 NameKind = Literal["official", "former", "variant", "folk", "abbreviation"]
@@ -15,6 +15,8 @@ class Appellation(Statement, frozen=True):
     text: str
     lang: str = ""
     name_kind: NameKind = "official"
+
+    __post_init__ = interning("name_kind")
 
 
 class Classification(Statement, frozen=True):
@@ -37,6 +39,8 @@ class Subordination(Statement, frozen=True):
     # A thesaurus's subdivision of the parent, such as "natural features".
     grouping: str = ""
 
+    __post_init__ = interning("relation")
+
 
 class Location(Statement, frozen=True):
     """A position or an outline, as WKT in longitude and latitude on WGS 84."""
@@ -51,6 +55,8 @@ class Connection(Statement, frozen=True):
     # What the other place is to this one: successor, predecessor, related, or a source's term.
     role: str = "related"
     other_label: str = ""
+
+    __post_init__ = interning("role")
 
 
 class Place(Entity, frozen=True, kw_only=True):

@@ -3,7 +3,15 @@
 from typing import ClassVar, Literal
 
 from archgraph.dates.period import Period
-from archgraph.model.base import Entity, HoldingRef, PersonRef, PlaceRef, RecordRef, Value
+from archgraph.model.base import (
+    Entity,
+    HoldingRef,
+    PersonRef,
+    PlaceRef,
+    RecordRef,
+    Value,
+    interning,
+)
 
 
 class OtherCode(Value, frozen=True):
@@ -24,6 +32,8 @@ class Mention(Value, frozen=True):
     mention_kind: Literal["place", "person", "body", "subject", "genre"] = "place"
     # A URI or `authority:code`. The reader also puts it among the record's places or persons.
     identifier: str = ""
+
+    __post_init__ = interning("mention_kind")
 
 
 class Record(Entity, frozen=True, kw_only=True):

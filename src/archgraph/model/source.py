@@ -3,7 +3,7 @@
 from typing import ClassVar, Literal
 
 from archgraph.dates.period import Period
-from archgraph.model.base import Entity, RecordRef, SourceRef
+from archgraph.model.base import Entity, RecordRef, SourceRef, interning
 
 
 class Source(Entity, frozen=True, kw_only=True):
@@ -31,3 +31,5 @@ class Source(Entity, frozen=True, kw_only=True):
     # Of an act.
     issued: Period | None = None
     effective: Period | None = None
+
+    __post_init__ = interning("source_kind")

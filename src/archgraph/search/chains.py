@@ -83,7 +83,7 @@ def chains_of(
 
 
 def likeliest_chain(gazetteer: Gazetteer, place: int, days: Spans | None) -> Chain | None:
-    """One chain to tell a place from its namesakes: of those days if there is one, else the last."""
+    """One chain to tell a place from its namesakes: of those days, or else the last."""
     window = days or ALL_TIME
     chain = _START
     while steps := [

@@ -8,6 +8,7 @@ from archgraph.index.authorities import event_days
 from archgraph.index.whole import Index
 from archgraph.model import Image
 from archgraph.model.uris import uri_of
+from archgraph.names.headings import OtherName, write_heading
 from archgraph.search.citations import cited, referred_source
 from archgraph.search.history import notes_of
 from archgraph.search.labels import place_in_context
@@ -29,7 +30,9 @@ def person_entry(index: Index, number: int, lang: str) -> Answer:
             place_in_context(index, place, days, lang) for place in places if place is not None
         ]
     images = (index.find(Image, key) for key in index.authorities.view(number).images)
+    others = (OtherName(n["name"], n["kind"], n["part"] or "") for n in person["names"][1:])
     person.update(
+        heading=write_heading(person["name"], others, members[0].entered_under),
         dates=[
             Answer(
                 {"from": iso_day(date.period.first), "to": iso_day(date.period.last)},

@@ -18,7 +18,10 @@ from archgraph.search.labels import place_summary
 # Copying a dictionary is several times quicker than making one, and a page has many.
 _MATCH = {
     **dict.fromkeys(("place", "chain", "via", "from", "to", "relation", "km", "confidence")),
-    "via": "chain", "inferred": False, "by_machine": False, "certain": False,
+    "via": "chain",
+    "inferred": False,
+    "by_machine": False,
+    "certain": False,
 }
 
 

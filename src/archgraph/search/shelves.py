@@ -1,4 +1,4 @@
-"""Browsing the hierarchy of records, from repositories down, through described and implied levels."""
+"""Browsing the hierarchy of records, through described and implied levels."""
 
 import re
 from collections.abc import Iterator

@@ -116,7 +116,7 @@ def _anywhere(index: Index, clause: Clause) -> Iterable[int]:
 
 
 def _identified(index: Index, clause: Clause) -> list[int]:
-    """A term's id is a key, an id, a UUID or a URI; a non-preferred term's adds `~` and a suffix."""
+    """A term's id is a key, an id, a UUID or a URI; a non-preferred term's adds `~…`."""
     ids = dict.fromkeys((clause.term, clause.term.rpartition("~")[0] or clause.term))
     prefixes = ("", f"{index.base}/place/", *(f"{name}:" for name in index.segments.by_name))
     found = (index.gazetteer.lookup.find(prefix + id_) for id_ in ids for prefix in prefixes)

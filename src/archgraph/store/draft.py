@@ -174,7 +174,7 @@ class Draft:
         graph.remove("".join(stale))
         graph.load(added)
         loaded = sum(staged.quads for staged, _ in self._put.values())
-        # Compacting makes queries many times faster after a large load, and only costs after a small.
+        # Compacting speeds up queries after a large load, and only costs after a small one.
         graph.close(self._starts_afresh() or loaded * 4 > sum(e.quads for e in self._kept.values()))
 
     def _encoded(self, name: str, resolved: Iterable[Resolved], sign: int) -> Iterator[str]:

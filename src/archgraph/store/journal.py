@@ -1,4 +1,4 @@
-"""What the RDF cannot tell of a dataset: when each entity changed or went, and where it was read."""
+"""What the RDF cannot tell of a dataset: when each entity changed, and where it was read."""
 
 import sqlite3
 from collections.abc import Iterable, Iterator
@@ -83,7 +83,8 @@ def write_journal(
         if earlier is not None:
             database.execute(
                 """INSERT OR IGNORE INTO main.entity
-                SELECT uuid, kind, id, x'', iif(deleted, revision, ?), 1, '[]' FROM earlier.entity""",
+                SELECT uuid, kind, id, x'', iif(deleted, revision, ?), 1, '[]'
+                FROM earlier.entity""",
                 (revision,),
             )
 

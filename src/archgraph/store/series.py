@@ -54,7 +54,7 @@ class Store:
             return self._open
 
     def let_go(self) -> None:
-        """Stop holding a generation, which a process that only forks readers would keep for ever."""
+        """Stop holding a generation, which a process that only forks would keep for ever."""
         self._open = None
 
     def doubt_index(self) -> None:

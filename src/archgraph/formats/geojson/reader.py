@@ -68,7 +68,7 @@ def _stretch(survey: Survey, every: Sequence[Survey], options: ReadOptions) -> d
             "stretched, with --from YEAR and --to YEAR (`..` leaves a side open)"
         )
     if not (stretch.first <= seen.last and seen.first <= stretch.last):
-        message = f"the map's date, {print_period(seen)}, lies outside --from and --to; --attested gives another"
+        message = f"the map's date, {print_period(seen)}, (see --attested) is outside the stretch"
         raise UnreadableFileError(message)
     return {"period": _between(stretch, seen, years), "attested": seen}
 

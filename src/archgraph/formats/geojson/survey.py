@@ -54,7 +54,7 @@ class Survey:
 
 
 def surveyed(file: InputFile, options: ReadOptions) -> Survey:
-    """Raises UnreadableFileError, naming the options to give, where the map cannot be understood."""
+    """Raises UnreadableFileError, naming the options to give, if the map is unclear."""
     survey = Survey(file)
     for _, feature in features_in(file, options):
         survey.rows.append({key: as_text(value) for key, value in properties_of(feature).items()})
@@ -84,7 +84,7 @@ def surveyed(file: InputFile, options: ReadOptions) -> Survey:
                 else " --from YEAR --to YEAR"
             )
             raise UnreadableFileError(
-                f"say which property is the name, perhaps with {guess}{dates}. {_offer(survey, keys)}"
+                f"say where the names are, perhaps with {guess}{dates}. {_offer(survey, keys)}"
             )
         survey.roles["name"] = worded[0]
         survey.assumptions.append(

@@ -80,7 +80,7 @@ def _read_file(
             )
             continue
         if place.id in lines:
-            message = f"the feature on line {lines[place.id]} also has the id {place.id}; they are one place"
+            message = f"line {lines[place.id]} also has the id {place.id}; they are one place"
             yield Problem("warning", "shared-id", message, file.name, line)
         lines.setdefault(place.id, line)
         for repair in feature.repairs:
@@ -174,7 +174,7 @@ class _Feature:
         )
 
     def _datings(self, part: Json, inherits: bool = True) -> list[dict[str, Any]]:
-        """One for each span of time. A part with no `when` has the feature's; a citation's year attests."""
+        """One for each span. With no `when`, it is the feature's. A citation's year attests."""
         shared: dict[str, Any] = {"citations": self._citations(part)}
         if OURS in part:
             ours = _object(part[OURS])

@@ -48,7 +48,7 @@ def periods_of(when: object) -> list[Period]:
                 start = start or (BEFORE_ALL, BEFORE_ALL)
                 if (end := end or start)[1] < start[0]:
                     raise InvalidValueError(
-                        f"a timespan ends ({iso_day(end[1])}) before it starts ({iso_day(start[0])})"
+                        f"a span ends ({iso_day(end[1])}) before it starts ({iso_day(start[0])})"
                     )
                 period = Period(*start, *end)
                 found.append(

@@ -13,6 +13,7 @@ from archgraph.formats.reading.features import Json, write_features
 from archgraph.formats.table_references import References
 from archgraph.model import Citation, Place, Source, Statement
 from archgraph.model.uris import uri_of
+from archgraph.settings import Settings
 
 _CONTEXT = "https://raw.githubusercontent.com/LinkedPasts/linked-places/master/linkedplaces-context-v1.1.jsonld"
 
@@ -26,7 +27,12 @@ def title_of(place: Place) -> str:
     """The latest official name, and not the English one if there is another."""
     names = sorted(
         place.names,
-        key=lambda n: (n.name_kind != "official", -(n.period or ALWAYS).last, n.lang == "en"),
+        key=lambda n: (
+            n.name_kind != "official",
+            -(n.period or ALWAYS).last,
+            n.lang != Settings.language,
+            n.lang == "en",
+        ),
     )
     return names[0].text if names else place.id
 
@@ -91,7 +97,7 @@ class _Writer:
 
         found = []
         for location in place.locations:
-            # Collections may not be nested, so the whole is in `geowkt` and its first part beside it.
+            # Collections may not nest, so `geowkt` has the whole, beside its first part.
             shape = to_geojson(location.wkt)
             while "geometries" in shape:
                 shape = shape["geometries"][0]

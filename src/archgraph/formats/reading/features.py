@@ -77,7 +77,7 @@ def _members(events: Iterator[tuple[str, Any]], lines: _Lines) -> Iterator[tuple
                 else ""
             )
             if not _WGS84.search(name):
-                message = f"its coordinates are in {name or 'another system'}: save it in WGS 84 (EPSG:4326)"
+                message = f"it is in {name or 'another system'}: save it in WGS 84 (EPSG:4326)"
                 raise UnreadableFileError(message, lines.line)
     if not is_collection:
         yield line, rest

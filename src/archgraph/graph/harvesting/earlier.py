@@ -14,7 +14,7 @@ from archgraph.store.series import Store
 
 
 class Earlier:
-    """Its `state` is kept in the dataset's own description, so both change together or not at all."""
+    """Its `state` is kept in the dataset's description, so that both change together."""
 
     def __init__(self, store: Store, name: str, source: str, full: bool) -> None:
         self.name, self.source = name, source

@@ -16,7 +16,9 @@ _BIB1_USES = {
     **dict.fromkeys((4, 21, 58, 1002), "name"),
     **dict.fromkeys((1016, 1017, 1035), "anywhere"),
     **dict.fromkeys((12, 1007, 1032), "id"),
-    30: "when", 54: "language", 63: "note",
+    30: "when",
+    54: "language",
+    63: "note",
     **_GEOGRAPHIC,
 }
 ATTRIBUTE_SETS: dict[str, tuple[tuple[str, ...], Mapping[int, str]]] = {
@@ -34,9 +36,23 @@ ATTRIBUTE_SETS: dict[str, tuple[tuple[str, ...], Mapping[int, str]]] = {
     ),
 }
 _RELATIONS = {
-    1: "<", 2: "<=", 3: "=", 4: ">=", 5: ">", 100: "fuzzy", 101: "fuzzy", 102: "=",
-    7: "overlaps", 8: "within", 9: "encloses", 10: "outside",
-    14: "<", 15: "<=", 16: "=", 17: ">=", 18: ">",
+    1: "<",
+    2: "<=",
+    3: "=",
+    4: ">=",
+    5: ">",
+    100: "fuzzy",
+    101: "fuzzy",
+    102: "=",
+    7: "overlaps",
+    8: "within",
+    9: "encloses",
+    10: "outside",
+    14: "<",
+    15: "<=",
+    16: "=",
+    17: ">=",
+    18: ">",
 }
 _WORD_LIST, _ALWAYS_MATCHES = 6, 103
 _STRUCTURES = {

@@ -192,7 +192,8 @@ class Association:
         )
         return rpn.Operation(held["operator"][0], left, right)
 
-    def _query(self, kind: str, query: Any, generation: Generation) -> Query:
+    def _query(self, given: tuple[str, Any], generation: Generation) -> Query:
+        kind, query = given
         if kind in ("rpn", "extendedRpn"):
             # The numbers in a set mean nothing to a later generation.
             usable = {name: each for name, (of, each) in self._sets.items() if of is generation}
@@ -208,7 +209,7 @@ class Association:
             name, generation = self._text(request["resultSetName"]), self._current()
             if name in self._sets and not request["replace"]:
                 raise DiagnosticError(Fault.RESULT_SET_EXISTS, name)
-            result = found(generation, self._query(*request["query"], generation))
+            result = found(generation, self._query(request["query"], generation))
         except DiagnosticError as error:
             failure = {"searchStatus": False, "resultSetStatus": _NO_RESULT_SET}
             return nothing | failure | {"records": ("diagnostic", self._diagnostic(error))}
@@ -240,7 +241,8 @@ class Association:
 
     def _element_set(self, request: Fields) -> str:
         specification = request.get("composition", {}).get("generic", {})
-        kind, names = request.get("elements") or specification.get("elements") or ("generic", b"")
+        given: tuple[str, Any] | None = request.get("elements") or specification.get("elements")
+        kind, names = given if given is not None else ("generic", b"")
         name = (
             names[0]["name"]
             if kind == "byDatabase" and names

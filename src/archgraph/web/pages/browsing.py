@@ -25,7 +25,7 @@ def places() -> str:
         )
     level = request.args.get("level", type=int)
     if not within and level is None:
-        # Places with no parent are mostly villages that nobody has placed yet, so the top comes first.
+        # Places with no parent are mostly unplaced villages, so the top level comes first.
         level = next(
             (
                 n

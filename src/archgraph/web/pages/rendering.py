@@ -92,7 +92,8 @@ def _security_headers(response: Response) -> Response:
         response.headers.setdefault(
             "Content-Security-Policy",
             "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
-            f"img-src 'self' data:{tile_host}; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+            f"img-src 'self' data:{tile_host}; form-action 'self'; "
+            "base-uri 'none'; frame-ancestors 'none'",
         )
         response.headers["Referrer-Policy"] = "strict-origin-when-cross-origin"
         response.vary.add("Accept-Language")

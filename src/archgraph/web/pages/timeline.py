@@ -119,7 +119,7 @@ def _joined(bars: Sequence[Bar]) -> list[Bar]:
 
 
 def timeline(history: Answer, year: float | None, width: int) -> Answer | None:
-    """Positions in per cent of the width, with labels packed for `width` pixels. None if undated."""
+    """Positions in per cent of the width, labels packed for `width` pixels. None if undated."""
     bands = [(title, _joined(bars)) for title, bars in _bands(history) if bars]
     every = [bar for _title, bars in bands for bar in bars]
     changes = {
