@@ -5,9 +5,9 @@ import zipfile
 
 import pytest
 import xlsxwriter
-from archgraph.geometry.coordinates import point_of
 
 from archgraph.dates.days import iso_day
+from archgraph.geometry.coordinates import point_of
 from tests.table_files import EVERY_PLACE_COLUMN, located, read, read_content, written
 
 

@@ -1,11 +1,11 @@
 import sys
 
 import pytest
-from archgraph.geometry.coordinates import point_of
 
 from archgraph.dates.days import iso_day
 from archgraph.errors import RequestError
 from archgraph.formats.geonames import Geoname, match, ukraine_entries
+from archgraph.geometry.coordinates import point_of
 from archgraph.model import Entry
 from archgraph.model.assembly import assemble
 from tests.table_files import located, read_content

@@ -1,7 +1,7 @@
 import pytest
-from archgraph.geometry.coordinates import point_of
 
 from archgraph.dates.days import iso_day
+from archgraph.geometry.coordinates import point_of
 from tests.table_files import EVERY_PLACE_COLUMN, located, read, read_content, written
 
 

@@ -3,8 +3,7 @@
 import hashlib
 import sys
 import uuid
-from collections.abc import Callable
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 import msgspec
 from msgspec.structs import force_setattr
@@ -38,17 +37,13 @@ class Value(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):
     """A part of an entity. Empty text, an empty tuple and None all mean "not given"."""
 
 
-def interning(field: str) -> Callable[[Any], None]:
-    """A `__post_init__` for a class with a field whose default is a word.
+def intern_field(value: Value, field: str) -> None:
+    """Call it from `__post_init__` for a field whose default is a word.
 
     msgspec leaves out a default only if it is the very same object, and equal values must be
     encoded alike, because fingerprints and digests are taken of that.
     """
-
-    def intern(value: Any) -> None:
-        force_setattr(value, field, sys.intern(getattr(value, field)))
-
-    return intern
+    force_setattr(value, field, sys.intern(getattr(value, field)))
 
 
 class Citation(Value, frozen=True):

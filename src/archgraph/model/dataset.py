@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from archgraph.model.base import Entity, interning
+from archgraph.model.base import Entity, intern_field
 
 # The id of the one description that each dataset has.
 DESCRIPTION_ID = "about"
@@ -20,4 +20,5 @@ class Description(Entity, frozen=True, kw_only=True):
     credits: tuple[str, ...] = ()
     harvested_from: str = ""
 
-    __post_init__ = interning("id")
+    def __post_init__(self) -> None:
+        intern_field(self, "id")

@@ -3,7 +3,15 @@
 from typing import ClassVar, Literal
 
 from archgraph.dates.period import Period
-from archgraph.model.base import Citation, Entity, PersonRef, PlaceRef, SourceRef, Value, interning
+from archgraph.model.base import (
+    Citation,
+    Entity,
+    PersonRef,
+    PlaceRef,
+    SourceRef,
+    Value,
+    intern_field,
+)
 
 PersonNameKind = Literal[
     "main",
@@ -28,7 +36,8 @@ class PersonName(Value, frozen=True):
     lang: str = ""
     citations: tuple[Citation, ...] = ()
 
-    __post_init__ = interning("name_kind")
+    def __post_init__(self) -> None:
+        intern_field(self, "name_kind")
 
 
 class LifeDate(Value, frozen=True):

@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Literal
 
-from archgraph.model.base import Citation, Entity, PlaceRef, Statement, interning
+from archgraph.model.base import Citation, Entity, PlaceRef, Statement, intern_field
 
 # `former` was once official, in years that are known at most from attestations.
 NameKind = Literal["official", "former", "variant", "folk", "abbreviation"]
@@ -16,7 +16,8 @@ class Appellation(Statement, frozen=True):
     lang: str = ""
     name_kind: NameKind = "official"
 
-    __post_init__ = interning("name_kind")
+    def __post_init__(self) -> None:
+        intern_field(self, "name_kind")
 
 
 class Classification(Statement, frozen=True):
@@ -39,7 +40,8 @@ class Subordination(Statement, frozen=True):
     # A thesaurus's subdivision of the parent, such as "natural features".
     grouping: str = ""
 
-    __post_init__ = interning("relation")
+    def __post_init__(self) -> None:
+        intern_field(self, "relation")
 
 
 class Location(Statement, frozen=True):
@@ -56,7 +58,8 @@ class Connection(Statement, frozen=True):
     role: str = "related"
     other_label: str = ""
 
-    __post_init__ = interning("role")
+    def __post_init__(self) -> None:
+        intern_field(self, "role")
 
 
 class Place(Entity, frozen=True, kw_only=True):

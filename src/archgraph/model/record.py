@@ -10,7 +10,7 @@ from archgraph.model.base import (
     PlaceRef,
     RecordRef,
     Value,
-    interning,
+    intern_field,
 )
 
 
@@ -33,7 +33,8 @@ class Mention(Value, frozen=True):
     # A URI or `authority:code`. The reader also puts it among the record's places or persons.
     identifier: str = ""
 
-    __post_init__ = interning("mention_kind")
+    def __post_init__(self) -> None:
+        intern_field(self, "mention_kind")
 
 
 class Record(Entity, frozen=True, kw_only=True):

@@ -3,7 +3,7 @@
 from typing import ClassVar, Literal
 
 from archgraph.dates.period import Period
-from archgraph.model.base import Entity, RecordRef, SourceRef, interning
+from archgraph.model.base import Entity, RecordRef, SourceRef, intern_field
 
 
 class Source(Entity, frozen=True, kw_only=True):
@@ -32,4 +32,5 @@ class Source(Entity, frozen=True, kw_only=True):
     issued: Period | None = None
     effective: Period | None = None
 
-    __post_init__ = interning("source_kind")
+    def __post_init__(self) -> None:
+        intern_field(self, "source_kind")

@@ -2,10 +2,10 @@ import random
 
 import pymarc
 import pytest
-from archgraph.geometry.coordinates import point_of
 
 from archgraph.dates.days import iso_day
 from archgraph.formats.marc import heading_reference
+from archgraph.geometry.coordinates import point_of
 from archgraph.model import Citation, Connection, Mention, Note, Subordination
 from tests.library import Loaded, exported, saved
 

@@ -242,7 +242,8 @@ class Association:
     def _element_set(self, request: Fields) -> str:
         specification = request.get("composition", {}).get("generic", {})
         given: tuple[str, Any] | None = request.get("elements") or specification.get("elements")
-        kind, names = given if given is not None else ("generic", b"")
+        names: Any
+        kind, names = given or ("generic", b"")
         name = (
             names[0]["name"]
             if kind == "byDatabase" and names
