@@ -50,7 +50,10 @@ class Catalogue:
     def tags(self, rank: int) -> list[tuple[int, int]]:
         """The loaded places of a record, each with the origin of the tag. Stated ones lead."""
         offsets, places, origins = self._tags
-        return [(places[row], origins[row]) for row in range(offsets[rank], offsets[rank + 1])]
+        start, end = offsets[rank], offsets[rank + 1]
+        if end - start == 1:
+            return [(places[start], origins[start])]
+        return list(zip(places[start:end], origins[start:end], strict=True))
 
     def tagging(self, origin: int) -> Tagging:
         for segment in self._all_segments.having(Tagging):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from archgraph.dates.days import AFTER_ALL, today
-from archgraph.dates.spans import ALL_TIME, Spans, intersection
+from archgraph.dates.spans import ALL_TIME, Spans, intersection, overlaps
 from archgraph.index.views import Held, Name, Spot
 
 H = TypeVar("H", bound=Held)
@@ -30,6 +30,9 @@ def name_at(names: Sequence[Name], days: Spans | None, lang: str, default_lang: 
         or names
     )
     asked = days or present()
+    held = [name for name in candidates if overlaps(name.first, name.last, asked)]
+    if len(held) == 1:
+        return held[0]
 
     def language(name: Name) -> tuple[bool, bool, bool, bool, str]:
         # English is most often a transcription, so it comes last unless it was asked for.
@@ -39,7 +42,7 @@ def name_at(names: Sequence[Name], days: Spans | None, lang: str, default_lang: 
     def order(name: Name) -> tuple[object, ...]:
         return _distance(name, asked), language(name), _standing(name, asked)
 
-    return min(candidates, key=order)
+    return min(held or candidates, key=order)
 
 
 def held_at(statements: Sequence[H], days: Spans | None) -> H | None:

@@ -13,35 +13,68 @@ from archgraph.index.whole import Index
 from archgraph.names.place_types import label, type_word
 from archgraph.search.chains import Chain, likeliest_chain
 
-_SUMMARIES_KEPT = 30_000
+_SUMMARIES_KEPT, _LANGUAGES_KEPT = 20_000, 4
 # Languages whose readers cannot be expected to read Latin letters more easily than Cyrillic.
 _CYRILLIC_LANGUAGES = frozenset({"uk", "ru", "be", "bg", "sr", "mk", "kk", "rue"})
 
 
-def place_summary(index: Index, number: int, days: Spans | None, lang: str) -> Answer:
-    """`certain` says whether the place certainly had this name on one of the days."""
-    if (kept := index.memo.get("summaries")) is None or len(kept) > _SUMMARIES_KEPT:
-        kept = index.memo["summaries"] = {}
-    if (steady := kept.get((number, lang))) is None:
-        view = index.gazetteer.view(number)
-        name = name_at(view.names, days, lang, index.language)
-        steady = _summary(view, name, days, lang), name.certain if name else ALL_TIME
+class Summaries:
+    """The places of one index in one language. Those that never change are worded once."""
+
+    def __init__(self, index: Index, lang: str) -> None:
+        self._view = index.gazetteer.view
+        self._lang, self._default_lang = lang, index.language
+        self._kept: dict[int, tuple[dict[str, object], Spans | None]] = {}
+
+    def of(self, numbers: Iterable[int], days: Spans | None) -> list[Answer]:
+        """`certain` says whether a place certainly had this name on one of the days."""
+        places, kept = [], self._kept
+        for number in numbers:
+            fields, certain = kept.get(number) or self._worked_out(number, days)
+            places.append(place := Answer(fields))
+            if not (certain is None or days is None or meet(certain, days)):
+                place["certain"] = False
+        return places
+
+    def _worked_out(
+        self, number: int, days: Spans | None
+    ) -> tuple[dict[str, object], Spans | None]:
+        view = self._view(number)
+        name = name_at(view.names, days, self._lang, self._default_lang)
+        certain = name.certain if name and name.certain != ALL_TIME else None
+        found = _summary(view, name, days, self._lang), certain
         if _never_changes(view):
-            kept[number, lang] = steady
-    place = Answer(steady[0])
-    place["certain"] = days is None or meet(steady[1], days)
-    return place
+            if len(self._kept) > _SUMMARIES_KEPT:
+                self._kept.clear()
+            self._kept[number] = found
+        return found
+
+
+def summaries_in(index: Index, lang: str) -> Summaries:
+    by_language: dict[str, Summaries] = index.memo.setdefault("summaries", {})
+    if (found := by_language.get(lang)) is None:
+        if len(by_language) >= _LANGUAGES_KEPT:
+            by_language.clear()
+        found = by_language[lang] = Summaries(index, lang)
+    return found
+
+
+def summaries(index: Index, numbers: Iterable[int], days: Spans | None, lang: str) -> list[Answer]:
+    return summaries_in(index, lang).of(numbers, days)
+
+
+def place_summary(index: Index, number: int, days: Spans | None, lang: str) -> Answer:
+    return summaries_in(index, lang).of((number,), days)[0]
 
 
 def _never_changes(view: PlaceView) -> bool:
     """Whether its summary is the same for any days, as that of most places is."""
     if len(view.types) > 1 or len(view.spots) > 1:
         return False
+    if len(view.names) < 2:
+        return True
     official = [name for name in view.names if name.kind in OFFICIAL_KINDS] or view.names
-    return (
-        len(official) < 2
-        or len({(n.first, n.last, n.certain, n.kind, n.attested) for n in official}) == 1
-    )
+    return len({(n.first, n.last, n.certain, n.kind, n.attested) for n in official}) == 1
 
 
 def _summary(
@@ -69,6 +102,7 @@ def _summary(
         "lon": spot.lon if spot else None,
         "from": iso_day(view.life.first),
         "to": iso_day(view.life.last),
+        "certain": True,
     }
 
 
@@ -104,10 +138,6 @@ def chain_places(index: Index, chain: Chain, days: Spans | None, lang: str) -> l
     # With no date asked, a chain that still holds is named as today, and another as at its end.
     named_at = during or (None if iso_day(chain.last) is None else ((chain.last, chain.last),))
     return summaries(index, chain.places, named_at, lang)
-
-
-def summaries(index: Index, numbers: Iterable[int], days: Spans | None, lang: str) -> list[Answer]:
-    return [place_summary(index, number, days, lang) for number in numbers]
 
 
 def place_in_context(index: Index, number: int, days: Spans | None, lang: str) -> Answer:

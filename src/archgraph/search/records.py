@@ -16,7 +16,7 @@ from archgraph.search.asking import Page, reading
 from archgraph.search.facets import Filters, facet_counts
 from archgraph.search.labels import place_summary
 from archgraph.search.place_names import resolve_place
-from archgraph.search.record_matches import Grounds, record_summary
+from archgraph.search.record_matches import Grounds, Hits
 
 _MOST_PLACES = 1_000
 
@@ -40,7 +40,7 @@ def list_records(
     index: Index, question: RecordQuestion, page: Page, facets: bool, by_place: bool
 ) -> Answer:
     ranks, grounds = _search(index, question)
-    answer = page.listing(ranks, lambda rank: record_summary(index, rank, grounds))
+    answer = page.listing(ranks, Hits(index, grounds).summary)
     if facets:
         answer["facets"] = facet_counts(index, ranks)
     if by_place:
