@@ -8,6 +8,10 @@ def square(west, south, side=1):
     return {"type": "Polygon", "coordinates": [[[west + x, south + y] for x, y in corners]]}
 
 
+def point(lon, lat):
+    return {"type": "Point", "coordinates": [lon, lat]}
+
+
 def write_map(path, *features):
     """Each feature is its properties and its geometry, and gets a line of its own."""
     lines = (

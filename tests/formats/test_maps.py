@@ -5,7 +5,11 @@ import json
 import jsonschema
 import pytest
 
-from tests.maps import square, write_map
+from archgraph.dates.days import iso_day
+from archgraph.formats.detection import read_paths
+from archgraph.formats.options import ReadOptions
+from archgraph.model import Entry, Place
+from tests.maps import point, square, write_map
 from tests.stores import TriedStore, keys
 
 DISTRICTS = (
@@ -66,6 +70,86 @@ def test_namesakes_under_different_parents_stay_apart(store, tmp_path):
     twins = [({"name": "Twin", "parent": parent}, square(n, 0)) for n, parent in enumerate("AB")]
     store.ok("import", write_map(tmp_path / "twins.geojson", *twins))
     assert keys(store.graph.places("Twin")) == ["Twin, A", "Twin, B"]
+
+
+def read(*paths, **options):
+    """The places of some files, and the messages about them."""
+    items = list(read_paths(paths, ReadOptions(**options), ""))
+    places = [i.entity for i in items if isinstance(i, Entry) and isinstance(i.entity, Place)]
+    return places, " ".join(i.message for i in items if not isinstance(i, Entry))
+
+
+def test_points_of_one_name_are_as_many_places(tmp_path):
+    twins = [({"name": "Twin"}, point(lon, 50)) for lon in (25, 30.5)]
+    places, _ = read(write_map(tmp_path / "m.geojson", *twins))
+    assert [place.id for place in places] == ["Twin, 50 25", "Twin, 50 30.5"]
+
+
+@pytest.mark.parametrize(
+    ("name", "names"), [("Biel/Bienne", ["Biel", "Bienne"]), ("Frankfurt a/M", ["Frankfurt a/M"])]
+)
+def test_a_slash_parts_only_whole_names(tmp_path, name, names):
+    (place,), _ = read(write_map(tmp_path / "m.geojson", ({"name": name}, point(8, 50))))
+    assert [each.text for each in place.names] == names
+
+
+def test_an_export_from_openstreetmap_is_a_plain_map(tmp_path):
+    area = {"@id": "relation/1", "name": "Лісовий район", "type": "boundary", "tags": {"a": 1}}
+    town = {"@id": "node/2", "name": "Лісове", "place": "town", "level": "-1"}
+    places, _ = read(write_map(tmp_path / "m.geojson", (area, square(1, 1)), (town, point(1, 1))))
+    assert [(p.id, p.names[0].text, p.types[0].word, p.level) for p in places] == [
+        ("relation/1", "Лісовий", "район", 2),
+        ("node/2", "Лісове", "town", 0),
+    ]
+    assert 'tags: {"a": 1}' in [note.text for note in places[0].notes]
+
+
+def test_codes_are_not_suggested_as_names(tmp_path):
+    units = [
+        ({"GID_2": f"UKR.1.{n}_1", "NAME_1": "Upper", "NAME_2": name}, square(n, 0))
+        for n, name in enumerate(("East", "West"))
+    ]
+    _, said = read(write_map(tmp_path / "m.geojson", *units))
+    assert "--name-property NAME_2 --parent-property NAME_1" in said
+
+
+def test_a_parent_may_be_a_features_own_id(tmp_path):
+    features = [
+        {"type": "Feature", "id": "a1", "properties": {"name": "Upper"}},
+        {"type": "Feature", "id": "a2", "properties": {"name": "Lower", "parent": "a1"}},
+    ]
+    (tmp_path / "m.geojson").write_text(json.dumps(features))
+    places, _ = read(tmp_path / "m.geojson")
+    assert [(p.id, [s.parent for s in p.subordinations]) for p in places] == [
+        ("a1", []),
+        ("a2", ["a1"]),
+    ]
+
+
+def test_ids_that_identify_nothing_join_no_places_in_silence(tmp_path):
+    unfilled = [({"id": 0, "name": name}, square(0, 0)) for name in ("East", "West")]
+    assert [p.id for p in read(write_map(tmp_path / "m.geojson", *unfilled))[0]] == ["East", "West"]
+    maps = [
+        write_map(tmp_path / f"m_{year}.geojson", ({"id": 1, "name": name}, square(0, 0)))
+        for year, name in ((1900, "East"), (1930, "West"))
+    ]
+    assert "“West” is taken for a new name of “East”" in read(*maps)[1]
+
+
+def test_a_year_among_the_properties_is_pointed_out_and_then_needs_a_stretch(tmp_path):
+    path = write_map(tmp_path / "m.geojson", ({"name": "Land", "YEAR": 1897}, square(0, 0)))
+    assert "if “YEAR” dates its features" in read(path)[1]
+    assert "--from YEAR and --to YEAR" in read(path, date_property="YEAR")[1]
+
+
+@pytest.mark.parametrize(
+    "geometry",
+    [{"type": "Polygon", "coordinates": []}, {"type": "GeometryCollection", "geometries": []}],
+)
+def test_an_empty_geometry_or_a_year_of_nought_is_none(tmp_path, geometry):
+    feature = ({"name": "Land", "from": 1800, "to": 0}, geometry)
+    (place,), said = read(write_map(tmp_path / "m.geojson", feature))
+    assert (place.locations, place.names[0].period.blank_end, said) == ((), True, "")
 
 
 @pytest.mark.parametrize(
@@ -204,3 +288,41 @@ def test_a_missing_end_means_the_start_in_json_and_ever_after_in_a_table(store, 
         ("-0320-01-01", "-0320-12-31"),
         ("-0319-01-01", None),
     ]
+
+
+def test_linked_places_keeps_outlines_and_doubts_and_names_what_it_leaves(store, tmp_path):
+    ring = "POLYGON ((0 0, 2 0, 2 2, 0 0))"
+    relation = {"relationType": "gvp:broaderPartitive", "relationTo": "b", "certainty": "uncertain"}
+    features = [
+        {
+            "@id": id_,
+            "type": "Feature",
+            "properties": {"title": id_},
+            "names": [{"toponym": id_, "script": "Latn"}],
+            "when": {"timespans": [{"start": {"in": "1800"}, "end": {"in": "1900"}}]},
+        }
+        for id_ in "ab"
+    ]
+    features[0] |= {"geometry": point(1, 1) | {"geo_wkt": ring}, "relations": [relation]}
+    (tmp_path / "j.json").write_text(json.dumps(features))
+    (place, _), said = read(tmp_path / "j.json")
+    assert [each.wkt for each in place.locations] == ["POINT (1 1)", ring]
+    assert said.count("names.script") == 1
+    store.ok("import", tmp_path / "j.json")
+    assert [p.certain for p in store.graph.places(within="j:b", when=1850).results] == [False]
+    assert histories(exported_again(store, tmp_path, "j", "lpf")[1]) == histories(store)
+
+
+def test_lp_tsv_pairs_types_finds_a_named_parent_and_reads_ranges_bce(tmp_path):
+    (tmp_path / "t.tsv").write_text(
+        "id\ttitle\ttitle_source\tstart\ttype\taat_type\tparent_name\n"
+        "1\tLand\tA book\t\t\t\t\n"
+        "2\tPort\tA book\t-0320/-0300\tharbour;city\t;300008389\tLand\n"
+    )
+    (_, port), said = read(tmp_path / "t.tsv")
+    assert [(t.word, t.type_identifier) for t in port.types] == [
+        ("harbour", ""),
+        ("city", "aat:300008389"),
+    ]
+    assert (port.subordinations[0].parent, said) == ("1", "")
+    assert iso_day(port.names[0].period.first) == "-0319-01-01"

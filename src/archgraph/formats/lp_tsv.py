@@ -1,8 +1,9 @@
 """LP-TSV, the table form of Linked Places. A year with a minus is BCE: -0320 is 320 BCE."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 from typing import Any, BinaryIO
 
 from archgraph.dates.days import calendar_day, is_open
@@ -34,8 +35,17 @@ from archgraph.model.base import fingerprint
 from archgraph.model.uris import is_uri
 
 _DATES = ("start", "end", "attestation_year")
+_ISO_DATE = r"(-\d{1,4}|\d{3,4})(-\d\d){0,2}"
+_ISO_DATES = re.compile(rf"\d\d?|{_ISO_DATE}(/{_ISO_DATE})?")
 # Columns that the model has no field for. Each is kept as a note of its own kind.
 _KEPT = ("title_uri", "ccodes", "fclasses", "geo_source", "geo_id", "approximation")
+# As earlier versions of the format, and its own examples, head them.
+_OTHER_HEADINGS = {
+    "type": "types",
+    "aat_type": "aat_types",
+    "geo_wkt": "geowkt",
+    "title_source_year": "attestation_year",
+}
 _COLUMNS = (
     *("id", "title", "title_source", *_DATES, "variants", "types", "aat_types", "matches"),
     *("parent_name", "parent_id", "lon", "lat", "geowkt", "description", *_KEPT),
@@ -51,18 +61,51 @@ def recognises(table: Table) -> bool:
 
 def read(tables: Sequence[Table], options: ReadOptions) -> Iterator[Entry | Problem]:
     seen: dict[str, int] = {}
+    titled: dict[str, set[str]] = defaultdict(set)
+    for table in tables:
+        table.rename(lambda column: _OTHER_HEADINGS.get(column, column))
+        for row in table.rows() if "parent_name" in table.positions else ():
+            titled[row["title"]].add(_id(row))
     for table in tables:
         yield from table.unused(_COLUMNS)
-        yield from table.read(lambda row: _convert(row, options, seen))
+        yield from table.read(lambda row: _convert(row, options, seen, titled))
+
+
+def _id(row: Row) -> str:
+    content = [row[column] for column in ("parent_id", "title", "lat", "lon")]
+    return plain_id(row["id"]) or f"p-{fingerprint(content)}"
+
+
+def _parent(row: Row, titled: Mapping[str, set[str]]) -> str:
+    """A name with no id means the one other row that has it as its title."""
+    if stated := plain_id(row["parent_id"]).removeprefix("#"):
+        return stated
+    named = titled.get(row["parent_name"], set()) - {_id(row)}
+    return min(named) if row["parent_name"] and len(named) == 1 else row["parent_name"]
+
+
+def _types(row: Row) -> list[tuple[str, str]]:
+    """Words and AAT codes go in pairs, and a word that has no code leaves a gap."""
+    codes = [plain_id(code.strip()).removeprefix("aat:") for code in row["aat_types"].split(";")]
+    pairs = zip_longest(row.values("types", ";"), [c and f"aat:{c}" for c in codes], fillvalue="")
+    return [(word or code, code) for word, code in pairs if word or code]
 
 
 def _date(text: str) -> str:
-    if year := re.fullmatch(r"(-?)(\d{1,4})", text):
-        return f"{int(year[2])} BCE" if year[1] else f"{int(year[2]):04d}"
-    return text
+    """As ISO 8601 has it, where 320 BCE is -0319. A pair of dates is a range."""
+
+    def in_iso(year: re.Match[str]) -> str:
+        number = int(year[0]) + year[0].startswith("-")
+        return f"{number:05d}" if number < 0 else f"{number:04d}"
+
+    if year := re.fullmatch(r"-(\d+)", text):
+        return f"{int(year[1])} BCE"
+    return re.sub(r"(?<![^/])-?\d+", in_iso, text) if _ISO_DATES.fullmatch(text) else text
 
 
-def _convert(row: Row, options: ReadOptions, seen: dict[str, int]) -> Iterator[Entry | Problem]:
+def _convert(
+    row: Row, options: ReadOptions, seen: dict[str, int], titled: Mapping[str, set[str]]
+) -> Iterator[Entry | Problem]:
     if not row["title"]:
         raise CellError("missing-name", "the row has no title", "title")
     start, end, attested = (_date(row[column]) for column in _DATES)
@@ -70,10 +113,7 @@ def _convert(row: Row, options: ReadOptions, seen: dict[str, int]) -> Iterator[E
         dated: dict[str, Any] = dict(dating(start, end, attested, row.date_order(options, *_DATES)))
     except InvalidValueError as error:
         raise CellError("bad-date", str(error), next(c for c in _DATES if row[c])) from None
-    id_ = (
-        plain_id(row["id"])
-        or f"p-{fingerprint([row[c] for c in ('parent_id', 'title', 'lat', 'lon')])}"
-    )
+    id_ = _id(row)
     if seen.setdefault(id_, row.line) != row.line:
         yield row.warning(
             "shared-id", f"line {seen[id_]} also has the id {id_}; they are one place", "id"
@@ -83,15 +123,7 @@ def _convert(row: Row, options: ReadOptions, seen: dict[str, int]) -> Iterator[E
         variant.rpartition("@") if "@" in variant else (variant, "", "")
         for variant in row.values("variants", ";")
     )
-    words, codes = (
-        row.values("types", ";"),
-        [f"aat:{plain_id(c).removeprefix('aat:')}" for c in row.values("aat_types", ";")],
-    )
-    types = [
-        (words[n] if n < len(words) else codes[n], codes[n] if n < len(codes) else "")
-        for n in range(max(len(words), len(codes)))
-    ]
-    parent = plain_id(row["parent_id"]).removeprefix("#") or row["parent_name"]
+    types, parent = _types(row), _parent(row, titled)
     wkts, repair = _shapes(row)
     if repair:
         yield row.warning("repaired-geometry", repair, "geowkt")

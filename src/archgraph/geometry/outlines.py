@@ -64,32 +64,37 @@ def _box_of(word: str, numbers: str) -> BaseGeometry:
 
 
 def wkt_of_geojson(geometry: Any) -> tuple[str, str]:
-    """As `clean_wkt`, for a GeoJSON geometry."""
+    """As `clean_wkt`, for a GeoJSON geometry. An empty one, which means none, gives no WKT."""
     try:
-        kind = geometry["type"]
-        if kind == "GeometryCollection":
-            cleaned = [wkt_of_geojson(part) for part in geometry["geometries"]]
+        kind = geometry["type"].upper()
+        if kind == "GEOMETRYCOLLECTION":
+            cleaned = [wkt_of_geojson(part) for part in geometry["geometries"] if part]
+            parts = ", ".join(wkt for wkt, _ in cleaned if wkt)
             repairs = next((repair for _, repair in cleaned if repair), "")
-            return clean_wkt(f"GEOMETRYCOLLECTION ({', '.join(wkt for wkt, _ in cleaned)})")[
-                0
-            ], repairs
-        if kind == "Point":
-            lon, lat = map(float, geometry["coordinates"][:2])
+            return parts and clean_wkt(f"{kind} ({parts})")[0], repairs
+        if not (text := _as_wkt(geometry["coordinates"])):
+            return "", ""
+        if kind == "POINT":
+            lon, lat = map(float, text.split())
             if abs(lon) <= 180 and abs(lat) <= 90:
                 return point_wkt(lat, lon), ""
-        text = _as_wkt(geometry["coordinates"])
-        return clean_wkt(f"{kind} ({text})" if kind == "Point" else f"{kind} {text}")
-    except (KeyError, TypeError, IndexError, ValueError) as error:
-        if isinstance(error, InvalidValueError):
-            raise
+        return clean_wkt(f"{kind} ({text})" if kind == "POINT" else f"{kind} {text}")
+    except InvalidValueError:
+        raise
+    except (KeyError, TypeError, IndexError, ValueError, AttributeError):
         raise InvalidValueError(
             "the geometry has no GeoJSON type, or no lists of numbers"
         ) from None
 
 
-def _as_wkt(coordinates: list[Any]) -> str:
+def _as_wkt(coordinates: list[Any] | None) -> str:
+    if coordinates is None or coordinates in ([], [None, None]):
+        return ""
+    if not isinstance(coordinates, list):
+        raise TypeError
     if isinstance(coordinates[0], list):
-        return f"({', '.join(map(_as_wkt, coordinates))})"
+        parts = ", ".join(filter(None, map(_as_wkt, coordinates)))
+        return parts and f"({parts})"
     return f"{float(coordinates[0])!r} {float(coordinates[1])!r}"
 
 

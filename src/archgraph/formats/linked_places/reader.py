@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, get_args
 
+from archgraph.dates.period import UNKNOWN, Period
 from archgraph.errors import InvalidValueError
 from archgraph.formats.dating import dating
-from archgraph.formats.linked_places.whens import listed, moment, periods_of
+from archgraph.formats.linked_places.whens import DOUBTFUL, listed, moment, periods_of
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.features import Json, as_text, features_in
 from archgraph.formats.reading.files import InputFile
@@ -41,6 +42,8 @@ ROLES = {
 }
 
 _MARKS = re.compile(r'linked-?places|"(toponym|ethnonym)"\s*:|"relationType"\s*:', re.IGNORECASE)
+# OpenStreetMap's exports have an "@id" too, but among the properties and with no title.
+_ID_AND_TITLE = ('"@id"', '"title"')
 _READ = {
     "@id",
     "@context",
@@ -54,11 +57,22 @@ _READ = {
     "when",
     "descriptions",
 }
+# What is read of each part of a feature, besides its dates and sources.
+_SHAPE = {"type", "coordinates", "geometries", "geowkt", "geo_wkt"}
+_READ_OF_PARTS = {
+    "names": {"toponym", "ethnonym", "lang"},
+    "types": {"identifier", "label", "sourceLabel", "sourceLabels"},
+    "relations": {"relationType", "relationTo", "label", "certainty"},
+    "descriptions": {"value", "lang", "kind", "@id", "source"},
+    "geometry": _SHAPE,
+}
+_READ_OF_ANY_PART = {"when", "citations", "citation", "src", "source", OURS}
 
 
 def recognises(file: InputFile) -> bool:
     is_json = file.head.lstrip().startswith(("{", "[")) and '"Feature' in file.head
-    return is_json and (_MARKS.search(file.head) is not None or '"@id"' in file.head)
+    titled = all(mark in file.head for mark in _ID_AND_TITLE)
+    return is_json and (titled or _MARKS.search(file.head) is not None)
 
 
 def read(files: Sequence[InputFile], options: ReadOptions) -> Iterator[Entry | Problem]:
@@ -70,7 +84,12 @@ def read(files: Sequence[InputFile], options: ReadOptions) -> Iterator[Entry | P
 def _read_file(
     file: InputFile, options: ReadOptions, lines: dict[str, int]
 ) -> Iterator[Entry | Problem]:
+    unread: set[str] = set()
     for line, content in features_in(file, options):
+        for member in sorted(set(_unread(content)) - unread):
+            unread.add(member)
+            message = f"“{member}” has no place in the graph, and is left out here and below"
+            yield Problem("warning", "unused-member", message, file.name, line)
         feature = _Feature(content, options.lang)
         try:
             place = feature.place()
@@ -89,8 +108,22 @@ def _read_file(
             yield Entry(entity, file.name, line)
 
 
+def _unread(content: Json) -> Iterator[str]:
+    for name, known in _READ_OF_PARTS.items():
+        parts = listed(content.get(name))
+        for part in parts + [inner for each in parts for inner in listed(each.get("geometries"))]:
+            others = part.keys() - known - _READ_OF_ANY_PART
+            yield from (f"{name}.{key}" for key in others if part[key])
+            if any(when.get("periods") for when in listed(part.get("when"))):
+                yield f"{name}.when.periods"
+
+
 def _object(value: object) -> Json:
     return value if isinstance(value, dict) else {}
+
+
+def _sort(wkt: str) -> str:
+    return wkt.partition(" ")[0].removeprefix("MULTI")
 
 
 def _chosen(ours: Json, name: str, choices: tuple[Any, ...]) -> Any:
@@ -113,6 +146,10 @@ class _Feature:
 
     def place(self) -> Place:
         content = self._content
+        for name in ("names", "types", "relations", "links", "descriptions"):
+            parts = content.get(name) or []
+            if len(listed(parts)) != (len(parts) if isinstance(parts, list) else 1):
+                raise InvalidValueError(f"“{name}” must be a list of objects")
         links = listed(content.get("links"))
         same = [link for link in links if link.get("type") == "exactMatch"]
         rest = {key: value for key, value in content.items() if key not in _READ}
@@ -138,7 +175,12 @@ class _Feature:
                 if r.get("relationType") != PARENT
                 for c in self._connections(r)
             ),
-            citations=self._citations(self._ours),
+            citations=self._citations(self._ours)
+            + tuple(
+                Citation(source)
+                for each in listed(content.get("descriptions"))
+                if (source := as_text(each.get("@id") or each.get("source")))
+            ),
             same_as=tuple(filter(None, (as_text(link.get("identifier")) for link in same))),
             notes=tuple(
                 Note(text, as_text(each.get("kind", "description")), as_text(each.get("lang")))
@@ -187,6 +229,9 @@ class _Feature:
         periods = periods_of(part.get("when")) or (
             periods_of(self._content.get("when")) if inherits else []
         )
+        if "relationType" in part and part.get("certainty") in DOUBTFUL:
+            # Either end may lie anywhere in the span, so the relation is never certain.
+            periods = [Period(p.first, p.last, p.first, p.last) for p in periods] or [UNKNOWN]
         undated: list[Any] = [None]
         years = [year for cited in self._cited(part) if (year := moment(cited.get("year")))]
         return [
@@ -248,18 +293,16 @@ class _Feature:
             else [whole]
         ):
             part = inherited | own
-            if (
-                text := as_text(part.get("geowkt"))
-                if OURS in part or not part.get("coordinates")
-                else ""
-            ):
-                wkt, repair = clean_wkt(text)
-            elif part.get("coordinates"):
-                wkt, repair = wkt_of_geojson(part)
-            else:
-                continue
-            self.repairs += filter(None, [repair])
-            yield from (Location(wkt, **dated) for dated in self._datings(part))
+            shapes = []
+            if text := as_text(part.get("geowkt") or part.get("geo_wkt")):
+                shapes.append(clean_wkt(text))
+            if not (text and OURS in part) and (part.get("coordinates") or part.get("geometries")):
+                drawn = wkt_of_geojson(part)
+                # WKT of the same sort only repeats the coordinates; an outline beside a point adds.
+                shapes = [drawn, *(s for s in shapes if _sort(s[0]) != _sort(drawn[0]))]
+            for wkt, repair in shapes:
+                self.repairs += filter(None, [repair])
+                yield from (Location(wkt, **dated) for dated in self._datings(part) if wkt)
 
     def _target(self, relation: Json) -> tuple[str, str]:
         ours = _object(relation.get(OURS))

@@ -3,13 +3,13 @@
 import re
 from typing import Any
 
-from msgspec.structs import replace
-
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL, iso_day
 from archgraph.dates.parsing import parse_period
 from archgraph.dates.period import Period
 from archgraph.errors import InvalidValueError
 from archgraph.formats.reading.features import Json, as_text
+
+DOUBTFUL = ("uncertain", "less-certain")
 
 
 def listed(value: Any) -> list[Json]:
@@ -50,12 +50,7 @@ def periods_of(when: object) -> list[Period]:
                     raise InvalidValueError(
                         f"a span ends ({iso_day(end[1])}) before it starts ({iso_day(start[0])})"
                     )
-                period = Period(*start, *end)
-                found.append(
-                    replace(
-                        period, approximate=each.get("certainty") in ("uncertain", "less-certain")
-                    )
-                )
+                found.append(Period(*start, *end, each.get("certainty") in DOUBTFUL))
     return found
 
 

@@ -15,7 +15,8 @@ from archgraph.formats.reading.files import InputFile
 
 Json = dict[str, Any]
 
-_WGS84 = re.compile(r"CRS:?84$|EPSG:*[\d.]*:*4326$", re.IGNORECASE)
+# With ETRS89 and NAD83, which are within two metres of it.
+_WGS84 = re.compile(r"CRS:?(84|83)h?$|EPSG[:/]*[\d.]*[:/]*(4326|4979|4258|4269)$", re.IGNORECASE)
 # Two numbers and their brackets for each vertex, and as much again for all the rest.
 _MOST_EVENTS = 8 * limits.GEOMETRY_VERTICES
 
