@@ -74,3 +74,10 @@ def test_rivne_has_one_impossible_date(corpus):
     got = read(corpus / "rivne" / "places.csv", corpus / "rivne" / "records.csv")
     assert (len(got["place"]), len(got["record"])) == (1305, 4406)
     assert located(got.problems) == [("bad-date", 2815, "dates")]
+
+
+def test_a_year_formatted_as_a_number_is_that_year(tmp_path):
+    got = read_content(tmp_path, "code;dates\na;1.784\nb;1 784\nc;1,784\nd;1784,00\n")
+    assert {(r.dates, *years(r.periods)) for r in got["record"].values()} == {
+        ("1784", ("1784", "1784"))
+    }

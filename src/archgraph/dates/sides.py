@@ -118,6 +118,10 @@ def read_side(tokens: Tokens, order: str) -> Side | None:
     if side.year is not None:
         if side.day and len(given["year"].text) == 3 and side.year < 210 and not side.says("AB"):
             raise InvalidValueError(f"the year {side.year} seems to lack a digit")
+        if shape == "ny" and len(given["year"].text) == 3 and not side.says("AB"):
+            raise InvalidValueError(
+                "it may be one number, or a month and a year; write it like 1784 or 01.0784"
+            )
         if shape == "yn" and len(given["month"].text) == 1:
             return None
         _widen_year(side, side.year, tokens)

@@ -9,6 +9,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
+from archgraph.dates.respelling import respelled
 from archgraph.errors import InvalidValueError
 
 
@@ -70,7 +71,10 @@ _CONTEXT = [
         (r"c", "~"),
         # “ст. ст.” is also the plural of “ст.”.
         (r"(?<=[-–&,]R)J|(?<=^n[-–]n)J|(?<=[-–]P[nR])J", "C"),
-        (r"(?<=D)D|(?<=n)D(?=M|Ry)|(?<=[<>~])-|(?<=P)-(?![PO])|-(?=C)|(?<=[<>U])[<U]", "_"),
+        (
+            r"(?<=D)D|(?<=n)D(?=M|Ry|C|[-–/][nR]D?C)|(?<=[<>~])-|(?<=P)-(?![PO])|-(?=C)|(?<=[<>U])[<U]",
+            "_",
+        ),
         (r"(?<=[-–])[U<](?=N)|(?<=C)U(?=R)", "_"),
         (r"d(?=[yn](?![-–/U&,]))", "D"),
         (r"d", "_"),
@@ -87,26 +91,6 @@ _ROMAN_LOOK_ALIKES = str.maketrans("хіуѵ", "xivv")
 _ROMAN = re.compile(r"(x{0,2})(ix|iv|v?i{0,3})(?:e|er|eme)?")
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 
-_TIME = (
-    r"(?<=\d)(?:t|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?: ?[ap]m)?"
-    r"(?:z| utc|[+-]\d\d:\d\d(?!:)|\+\d\d(?:\d\d)?)?"
-)
-_REWRITES = [
-    (re.compile(pattern), replacement)
-    for pattern, replacement in (
-        (r"[^\S\n]+", " "),
-        (_TIME, ""),
-        (r"(?<![\d.])(\d{3,4})[.,]0{1,2}(?!\.?\d)", r"\1"),
-        (r"(?<!\d)(\d{4})(\d\d)(\d\d)(?!\d)", r"\1-\2-\3"),
-        (r"0000-00-00|00\.00\.0000|\?{4}", "undated"),
-        (r"(\d{4}(?:-(?!00)\d\d)?)(?:-(?:xx|uu|\?\?|00)){1,2}(?!\w|-\d\d(?!\d))", r"\1"),
-        (r"(?<![\w.])(?:(?:xx|\?\?|00|__)[./]){1,2}(?=\d)", ""),
-        (r"(?<![\d./-])(1\d|20)(?:\?\?|--|__|\.\.(?![\d.]))", r"\1xx"),
-        (r"(?<![\d./-])(1\d\d|20\d)(?:[?_]|-(?! ?\w))", r"\1x"),
-        (r"(?<=[^\s,;/–-]) -|- |--", "–"),
-        (r"\.{3,}", ".."),
-    )
-]
 _PIECE = re.compile(
     r"(?P<masked>\d{3}[xuх]|\d\d[xuх]{2}|\d[xuх]{3})(?![^\W\d])"
     r"|(?P<signed>(?:(?<![^\[/,;– ])|(?<=\.\.))(?:-\d{1,4}|y-\d{5,6}))(?!\.?\d)"
@@ -127,9 +111,7 @@ def plain(text: str) -> str:
 
 
 def tokenise(text: str) -> list[Token]:
-    text = plain(text.strip())
-    for pattern, replacement in _REWRITES:
-        text = pattern.sub(replacement, text)
+    text = respelled(plain(text.strip()))
     tokens = [token for token in _tokens(text) if token.kind != "_"]
     shape = shape_of(tokens)
     for pattern, kind in _CONTEXT:

@@ -12,7 +12,8 @@ from archgraph.errors import InvalidValueError
 from archgraph.model import Statement
 
 # Nobody typed these: a spreadsheet added them to a year or a day.
-_PADDING = re.compile(r"(?<=^\d{4})[.,]00?$|(?<=\d)[T ]00:00(?::00(?:\.0+)?)?Z?$")
+_FORMATTED_YEAR = re.compile(r"([12])[.,'’\s]?(\d{3})(?:[.,]00?)?")
+_MIDNIGHT = re.compile(r"(?<=\d)[T ]00:00(?::00(?:\.0+)?)?Z?$")
 
 
 class Dating(TypedDict, total=False):
@@ -38,9 +39,16 @@ def dating(start: str = "", end: str = "", attested: str = "", order: str = "") 
     )
 
 
+def as_typed(cell: str) -> str:
+    """A date cell without what a spreadsheet has added to it."""
+    if len(cell) > 4 and (year := _FORMATTED_YEAR.fullmatch(cell)):
+        return year[1] + year[2]
+    return _MIDNIGHT.sub("", cell) if ":" in cell else cell
+
+
 def own_wording(typed: str, printed: str) -> str:
     """What was typed, unless printing gives it back. An open side has no wording."""
-    typed = _PADDING.sub("", typed.strip())
+    typed = as_typed(typed.strip())
     return typed if printed and typed != printed else ""
 
 

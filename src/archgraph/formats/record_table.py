@@ -11,6 +11,7 @@ from archgraph.dates.period import Period
 from archgraph.dates.printing import print_period
 from archgraph.errors import InvalidValueError
 from archgraph.formats.contents import Contents
+from archgraph.formats.dating import as_typed
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import join_values, parse_whole_number
 from archgraph.formats.reading.tables import CellError, Row, Table
@@ -180,7 +181,7 @@ def _level(word: str) -> str:
 
 def _dating(row: Row, order: str) -> tuple[str, tuple[Period, ...], str]:
     """The dates as typed, their periods, and a warning if two columns disagree."""
-    dates, start, end = plain_id(row["dates"]), plain_id(row["from"]), plain_id(row["to"])
+    dates, start, end = as_typed(row["dates"]), as_typed(row["from"]), as_typed(row["to"])
     if row["periods"]:
         column, texts = "periods", row.values("periods")
     else:
