@@ -11,8 +11,8 @@ from archgraph.errors import InvalidValueError
 from archgraph.formats.marc.authority import language_tag
 from archgraph.formats.marc.headings import heading_reference
 from archgraph.formats.marc.links import Thesaurus
-from archgraph.formats.marc.place_reading import heading_text
 from archgraph.formats.marc.records import MARC21, Family, Field
+from archgraph.formats.marc.tracings import heading_text
 from archgraph.formats.options import ReadOptions
 from archgraph.model import Mention, Note, Record
 

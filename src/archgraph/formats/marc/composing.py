@@ -17,10 +17,11 @@ from archgraph.formats.marc.identifiers import (
     identifiers_in_note,
     is_class_mark,
 )
-from archgraph.formats.marc.place_reading import LINK_ROLES, heading_text, is_position_note
+from archgraph.formats.marc.place_reading import is_position_note
 from archgraph.formats.marc.positions import position_in
 from archgraph.formats.marc.records import MARC21, Family, Field, MarcRecord, Subfield, field, tidy
 from archgraph.formats.marc.retention import mandatory_fields, retained_fields
+from archgraph.formats.marc.tracings import heading_text, link_role
 from archgraph.model import Citation, Entity, Note, Place
 from archgraph.names.place_types import find_type
 
@@ -164,8 +165,7 @@ class Composition:
                 yield "heading", name
             yield "name", name
         elif tag == see_also and of_place:
-            code = each.first(family.control)[:1]
-            yield LINK_ROLES.get(code), parse_heading(heading_text(each, family)).form
+            yield link_role(each, family), parse_heading(heading_text(each, family)).form
         elif tag == family.source:
             yield "source", each.first("a") or each.first("u"), "; ".join(sorted(each.every("b")))
         elif tag in (family.note, family.history) and not labelled(each.ours(), "type"):

@@ -23,9 +23,8 @@ _GROUPINGS = {
         ("Административно-территориальные единицы", False),
     )
 }
-_PUNCTUATION = re.compile(r"[\s,.:;]+")
 # A final full stop is a cataloguer's, unless it ends an abbreviation.
-_FINAL_STOP = re.compile(r"(?:(?<=\))|(?<=\w{5}))\.$|[\s,;:]+$")
+_FINAL_STOP = re.compile(r"(?:(?<=\))|(?<=\w{5})|(?<=^\w{4}))\.$|[\s,;:]+$")
 
 
 class Heading(NamedTuple):
@@ -65,7 +64,10 @@ def heading_reference(text: str) -> str:
 @lru_cache(maxsize=16_384)
 def parse_heading(text: str) -> Heading:
     """The parts of a heading. What is not plainly a type or a qualifier stays in the name."""
-    text, grouping = _without_grouping(_FINAL_STOP.sub("", " ".join(text.split())))
+    text = " ".join(text.split())
+    if text.endswith((".", ",", ";", ":")):
+        text = _FINAL_STOP.sub("", text)
+    text, grouping = _without_grouping(text)
     text, qualifier = _without_qualifier(text)
     name, _, word = text.rpartition(",")
     name, word = name.strip(), word.strip()
@@ -98,6 +100,9 @@ def _without_grouping(text: str) -> tuple[str, str]:
 
 def _without_qualifier(text: str) -> tuple[str, str]:
     if text.endswith(")"):
+        name, _, qualifier = text[:-1].rpartition("(")
+        if ")" not in qualifier and (name := name.rstrip(" ,")):
+            return name, qualifier.strip()
         depth = 0
         for bracket in reversed(list(re.finditer(r"[()]", text))):
             depth += 1 if bracket[0] == ")" else -1
@@ -128,7 +133,7 @@ def _split(text: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=16_384)
 def _normal(text: str) -> str:
-    return _PUNCTUATION.sub(" ", fold(text)).strip() or text
+    return fold(text) or text
 
 
 @lru_cache(maxsize=4096)

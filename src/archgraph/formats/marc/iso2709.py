@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import BinaryIO
+from unicodedata import is_normalized
 
 import pymarc
 
@@ -182,7 +183,10 @@ def _field(tag: str, text: str) -> Field:
     if len(indicators) > 2 and not parts:
         # Some systems add fields of their own, such as FMT, that have no subfields.
         return Field(tag, "  ", (("a", tidy(text)),))
-    subfields = tuple([(part[0], tidy(part[1:])) for part in parts if part])
+    plain = text.replace("\x1f", " ")
+    # One look at the whole field spares tidying each subfield.
+    clean = str.strip if plain.isprintable() and is_normalized("NFC", plain) else tidy
+    subfields = tuple([(part[0], clean(part[1:])) for part in parts if part])
     for code, _ in subfields:
         if not "!" <= code <= "~":
             raise InvalidValueError(f"a subfield's code in field {tag} is not a Latin letter")

@@ -10,6 +10,7 @@ from archgraph.formats.marc.details import from_detail, labelled
 from archgraph.formats.marc.headings import FORMER_HEADING, HEADING, is_natural, parse_heading
 from archgraph.formats.marc.identifiers import OWN_CODE, is_widely_used, linked_identifier
 from archgraph.formats.marc.retention import in_order, retained
+from archgraph.formats.marc.tracings import validity
 from archgraph.model import Connection, Person, Place, Subordination
 from archgraph.model.identifiers import usual_spelling
 
@@ -135,7 +136,8 @@ def _statements(
     place: Place, link: Link, target: str, in_file: bool
 ) -> list[Subordination | Connection]:
     if not link.details:
-        return [implied_link(place, link.role, link.heading, target, in_file)]
+        implied = implied_link(place, link.role, link.heading, target, in_file)
+        return [replace(implied, **dated) if (dated := validity(link.field)) else implied]
     grouping = parse_heading(link.heading).grouping
     return [
         *(

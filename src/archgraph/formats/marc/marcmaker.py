@@ -9,6 +9,8 @@ from archgraph.formats.marc.records import Field, Found, MarcRecord, indicators_
 
 LINE = re.compile(r"=(\w{3})(?:[ \t\xa0]{1,2}(.*))?", re.ASCII | re.DOTALL)
 
+# A backslash stands for a blank, but Russian record numbers have real ones: RU\NLR\AUTH\7738.
+_PATH_LIKE_NUMBER = re.compile(r"(?:RU|UA|BY)\\\w+\\")
 _RESERVED = {"dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}"}
 _ESCAPES = str.maketrans({sign: f"{{{name}}}" for name, sign in _RESERVED.items()})
 _TO_ESCAPE = re.compile(r"[$\\{}]")
@@ -75,6 +77,8 @@ def parse_field(line: str) -> Field:
     if (parts := LINE.fullmatch(line)) is None:
         raise InvalidValueError(f"“{line[:40]}” does not begin with = and a tag")
     tag, content = parts[1], parts[2] or ""
+    if tag == "001" and _PATH_LIKE_NUMBER.match(content):
+        return Field(tag, data=_unescaped(content))
     if tag == "LDR" or is_control(tag):
         return Field(tag, data=_unescaped(content.replace("\\", " ")))
     indicators, *subfields = content.split("$")

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from archgraph.errors import InvalidValueError
-from archgraph.formats.marc import personal_names
+from archgraph.formats.marc import life_dates, personal_names
 from archgraph.formats.marc.authority import AuthorityReading, Draft, note_tags, note_texts
 from archgraph.formats.marc.details import from_detail, labelled
 from archgraph.formats.marc.records import MARC21, Family, Field
 from archgraph.formats.marc.retention import in_order
+from archgraph.formats.marc.tracings import heading_text
 from archgraph.model import LifeDate, Person, PersonName
 
 # The GND names these places in see-also tracings.
@@ -27,17 +28,6 @@ def is_name_field(each: Field, family: Family) -> bool:
     named = each.first("6")[:3] if each.tag == "880" else each.tag
     tags = family.person
     return named in tags and named != tags[2] and is_person_heading(each, family)
-
-
-def implied_life(fields: Sequence[Field], heading: Field, family: Family) -> list[LifeDate]:
-    """The coded dates, and the heading's for an event that has none."""
-    tags = ("046",) if family is MARC21 else ("103", "640")
-    coded = [d for f in fields if f.tag in tags for d in personal_names.coded_dates(f, family)]
-    written = personal_names.dates_in_heading(heading.first("d" if family is MARC21 else "f"))
-    by_event: dict[str, LifeDate] = {}
-    for date in (*coded, *written):
-        by_event.setdefault(date.event, date)
-    return list(by_event.values())
 
 
 def _is_impossible(dates: Sequence[LifeDate]) -> bool:
@@ -63,7 +53,7 @@ class _PersonReading(AuthorityReading):
         names: list[PersonName] = []
         for each in fields:
             if is_name_field(each, family) and each.first("a"):
-                years = personal_names.years_of(dates) if each is heading else ""
+                years = life_dates.years_of(dates) if each is heading else ""
                 names += self._names(each, each is heading, years)
             elif each.tag == family.source:
                 self.read_source(each)
@@ -96,12 +86,12 @@ class _PersonReading(AuthorityReading):
     def _life(self, fields: Sequence[Field], heading: Field) -> list[LifeDate]:
         if details := labelled((text for each in fields for text in each.ours()), "life"):
             return [from_detail(LifeDate, pairs) for pairs in details]
-        dates = implied_life(fields, heading, self.family)
+        dates = life_dates.implied_life(fields, heading, self.family)
         if _is_impossible(dates):
             message = "the death is before the birth, so these dates are only kept for export"
             self.warnings.append(("bad-date", message))
             return []
-        written = heading.first("d" if self.family is MARC21 else "f")
+        written = life_dates.written_dates(heading, self.family)
         if written and not dates:
             self.warnings.append(("bad-date", f"the dates “{written}” are only kept for export"))
         return dates
@@ -121,18 +111,21 @@ class _PersonReading(AuthorityReading):
             usual = personal_names.name_field(tag, names[0], under, family, years)
             if each.without_ours() != usual:
                 self.keep(each)
+            if is_heading and not details and (fuller := personal_names.fuller_name(each, family)):
+                names.append(PersonName(fuller, "variant", lang=plain.lang))
         return names
 
     def _read_places(self, each: Field) -> None:
         if self.family is not MARC21:
-            event = personal_names.EVENTS_OF_640.get(each.indicators[0], "activity")
+            event = life_dates.EVENTS_OF_640.get(each.indicators[0], "activity")
             if each.tag == "640" and event != "activity" and each.first("d"):
                 self.link(event, each.first("d"), each)
-        elif each.tag == "370":
+        elif each.tag == "551" and each.first("a"):
+            for event_code in set(each.relators()) & set(_GND_PLACES):
+                self.link(_GND_PLACES[event_code], heading_text(each, MARC21), each)
+        # 301 is the BnF's.
+        if each.tag == ("370" if self.family is MARC21 else "301"):
             for code, event in (("a", "birth"), ("b", "death")):
                 if each.first(code):
                     alone = len(each.every("abcefg")) == 1
                     self.link(event, each.first(code), each if alone else Field(each.tag))
-        elif each.tag == "551" and each.first("a"):
-            for event_code in set(each.every("4")) & set(_GND_PLACES):
-                self.link(_GND_PLACES[event_code], each.first("a"), each)

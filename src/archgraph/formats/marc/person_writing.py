@@ -3,18 +3,19 @@
 from collections import defaultdict
 
 from archgraph.dates.printing import print_period
-from archgraph.formats.marc import personal_names
+from archgraph.formats.marc import life_dates, personal_names
 from archgraph.formats.marc.composing import Composition
 from archgraph.formats.marc.details import detail
 from archgraph.formats.marc.establishing import Register
 from archgraph.formats.marc.headings import heading_reference
 from archgraph.formats.marc.identifiers import linked_identifier
-from archgraph.formats.marc.person_reading import implied_life, is_name_field
+from archgraph.formats.marc.person_reading import is_name_field
 from archgraph.formats.marc.records import MARC21, Family, Field, MarcRecord, field
+from archgraph.formats.marc.tracings import heading_text
 from archgraph.model import Connection, LifeDate, Person, PersonName
 
 _LEADERS = {"marc21": "00000nz  a2200000n  4500", "unimarc": "00000nx  a2200000   450 "}
-_INDICATORS_OF_640 = {event: f"{sign} " for sign, event in personal_names.EVENTS_OF_640.items()}
+_INDICATORS_OF_640 = {event: f"{sign} " for sign, event in life_dates.EVENTS_OF_640.items()}
 
 
 def person_fields(person: Person, family: Family, register: Register) -> MarcRecord:
@@ -28,9 +29,12 @@ class _PersonComposition(Composition):
             (n for n in person.person_names if n.name_kind == "main"), PersonName(person.id)
         )
         heading = self._add_heading(person, main)
+        implied = [main]
+        if not self._name_details(heading, [main]):
+            implied.append(PersonName(personal_names.fuller_name(heading, self.family), "variant"))
         others = defaultdict(list)
         for name in person.person_names:
-            if name != main:
+            if name not in implied:
                 each = personal_names.name_field(self.family.person[1], name, "", self.family)
                 others[self._as_read(each)].append(name)
         for each, names in others.items():
@@ -63,7 +67,7 @@ class _PersonComposition(Composition):
 
     def _add_heading(self, person: Person, main: PersonName) -> Field:
         family = self.family
-        years = personal_names.years_of(person.life_dates)
+        years = life_dates.years_of(person.life_dates)
         made = personal_names.name_field(
             family.person[0], main, person.entered_under, family, years
         )
@@ -77,7 +81,7 @@ class _PersonComposition(Composition):
         return heading
 
     def _add_life(self, person: Person, heading: Field) -> None:
-        if set(implied_life(self.kept, heading, self.family)) == set(person.life_dates):
+        if set(life_dates.implied_life(self.kept, heading, self.family)) == set(person.life_dates):
             return
         for date in person.life_dates:
             self.add(self._life_field(date), detail("life", date))
@@ -94,8 +98,12 @@ class _PersonComposition(Composition):
         return field("046", ("f" if date.event == "birth" else "g", text), ("2", "edtf"))
 
     def _add_places(self, person: Person) -> None:
-        kept = [each for each in self.kept if each.tag in ("370", "551", "640")]
-        written = {heading_reference(text) for each in kept for text in each.every("abd")}
+        kept = [each for each in self.kept if each.tag in ("301", "370", "551", "640")]
+        texts = (
+            [heading_text(each, MARC21)] if each.tag == "551" else each.every("abd")
+            for each in kept
+        )
+        written = {heading_reference(text) for some in texts for text in some}
         written |= {linked_identifier(number) for each in kept for number in each.every("01")}
         for event, code, places in (
             ("birth", "a", person.birth_places),

@@ -13,17 +13,21 @@ from archgraph.formats.marc.authority import AuthorityReading, Draft, note_tags,
 from archgraph.formats.marc.details import from_detail, labelled
 from archgraph.formats.marc.headings import Heading, parse_heading
 from archgraph.formats.marc.identifiers import OWN_CODE
-from archgraph.formats.marc.positions import position_field, position_in
+from archgraph.formats.marc.positions import position_field, position_in, position_in_words
 from archgraph.formats.marc.records import MARC21, Family, Field
 from archgraph.formats.marc.retention import HEADING_AS_WRITTEN, TRACING_AS_WRITTEN, in_order
-from archgraph.geometry.coordinates import parse_position, point_wkt
+from archgraph.formats.marc.tracings import (
+    LINK_ROLES,
+    existence,
+    heading_text,
+    link_role,
+    name_kind,
+    type_words,
+    validity,
+)
 from archgraph.model import Appellation, Classification, Location, Note, Place, Retained
 from archgraph.names.place_types import find_type
 
-# What the place of a see-also tracing is to this one, by MARC 21 $w and UNIMARC $5.
-LINK_ROLES = {"g": "broader", "h": "narrower", "a": "predecessor", "b": "successor"}
-# The GND says the same in $4.
-_GND_ROLES = {"adue": "broader", "obpa": "broader", "vorg": "predecessor", "nach": "successor"}
 _POSITION_IN_WORDS = re.compile(r"(?:Координаты:? )?(\d{1,3} ?(?:град|°).{5,80})", re.IGNORECASE)
 
 
@@ -34,12 +38,6 @@ def is_place_heading(heading: Field, family: Family) -> bool:
     if family is not MARC21 and heading.first("z") and not heading.first("z").startswith("("):
         return False
     return not heading.every(family.subdivisions) and not parse_heading(heading.first("a")).grouping
-
-
-def heading_text(each: Field, family: Family) -> str:
-    """The GND keeps the qualifier in $g."""
-    added = ", ".join(each.every("g" if family is MARC21 else "bc"))
-    return f"{each.first('a')} ({added})" if added else each.first("a")
 
 
 def implied_level(types: Sequence[Classification]) -> int | None:
@@ -72,6 +70,8 @@ class _PlaceReading(AuthorityReading):
         if not heading.name:
             raise InvalidValueError(f"its heading, field {self._field.tag}, has no name")
         tracings = [each for each in fields if self._is_tracing(each)]
+        # The GND gives each position twice, and the decimal form is the finer.
+        decimal = any(f.tag == family.position and "A:dgx" in f.every("9") for f in fields)
         texts = [heading_text(each, family) for each in tracings]
         known = {heading.name, *texts, *(parse_heading(text).name for text in texts)}
         if heading.qualifier and not self._generated:
@@ -79,7 +79,7 @@ class _PlaceReading(AuthorityReading):
         self._read_heading()
         notes = note_tags(family)
         for each in fields:
-            if each is self._field:
+            if each is self._field or each.tag == "001":
                 continue
             if each.tag == family.place[1] or each in tracings:
                 self._read_tracing(each)
@@ -92,18 +92,22 @@ class _PlaceReading(AuthorityReading):
                 self._types += [from_detail(Classification, d, word=word) for d in details]
             elif each.tag in notes:
                 self._read_notes(each, known)
+            elif each.tag == family.position and decimal and "A:agx" in each.every("9"):
+                self.keep(each)
             elif each.tag == family.position:
                 self._read_position(each)
             else:
                 self.read_other(each)
-                if each.tag == "368" and family is MARC21:
-                    self._type_words += filter(find_type, each.every("b"))
+                if family is MARC21:
+                    self._type_words += type_words(each)
+                    if dated := existence(each):
+                        self._periods[heading.name].append(dated)
         return self._draft(id_, list(zip(tracings, texts, strict=True)))
 
     def _is_tracing(self, each: Field) -> bool:
         """A see-from heading, the heading of another file, or one in another script."""
         tags = self.family.place
-        if each is self._field or (each.tag not in tags and each.tag != "880"):
+        if each is self._field or each.tag not in (tags[0], tags[1], tags[3], "880"):
             return False
         named = each.first("6")[:3] if each.tag == "880" else each.tag
         plain = bool(each.first("a")) and not each.every(self.family.subdivisions)
@@ -127,6 +131,8 @@ class _PlaceReading(AuthorityReading):
         self.read_identifiers(each)
         if each.tag == family.place[1] and each.first("z"):
             self._read_period(each, parse_heading(each.first("a")).name)
+        elif (dated := validity(each)) and name_kind(each, family) == "former":
+            self._periods[parse_heading(heading_text(each, family)).name].append(dated)
         code = each.first(family.control)
         plain = each.has_only("a" + family.control) and code in ("", *dated_names.TRACING_KINDS)
         if each.tag != family.place[1] or not plain or not each.first("a"):
@@ -136,9 +142,7 @@ class _PlaceReading(AuthorityReading):
         family = self.family
         if labelled(each.ours(), "derived"):
             return
-        code = each.first(family.control)
-        by_gnd = next((_GND_ROLES[c] for c in each.every("4") if c in _GND_ROLES), "")
-        role = LINK_ROLES.get(code[:1]) or by_gnd or "related"
+        code, role = each.first(family.control), link_role(each, family)
         text, divisions = heading_text(each, family), each.every(family.subdivisions)
         if not divisions or (role == "broader" and len(divisions) == 1 and each.first("x")):
             self.link(role, ". ".join((text, *divisions)), each)
@@ -172,7 +176,7 @@ class _PlaceReading(AuthorityReading):
             return True
         if found := _POSITION_IN_WORDS.fullmatch(text):
             try:
-                self._locations.append(Location(point_wkt(*parse_position(found[1]))))
+                self._locations.append(Location(position_in_words(found[1])))
             except InvalidValueError as error:
                 self.warnings.append(("bad-position", f"{error}; it is kept as a note"))
             else:
@@ -201,10 +205,8 @@ class _PlaceReading(AuthorityReading):
             if details := labelled(each.ours(), "name"):
                 stated += [from_detail(Appellation, pairs, text=name) for pairs in details]
                 continue
-            code = each.first(self.family.control)[:1]
-            kind = dated_names.TRACING_KINDS.get(code, "variant")
+            kind = "official" if each is self._field else name_kind(each, self.family)
             if name not in plain or (kind == "former" and plain[name].name_kind == "variant"):
-                kind = "official" if each is self._field else kind
                 plain[name] = Appellation(name, self.language_of(each), kind)
         for name in (*self._periods, *(each.name for each in self.attestations)):
             plain.setdefault(name, Appellation(name, self.lang, "variant"))

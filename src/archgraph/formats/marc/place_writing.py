@@ -18,10 +18,11 @@ from archgraph.formats.marc.headings import (
     parse_heading,
 )
 from archgraph.formats.marc.links import implied_link
-from archgraph.formats.marc.place_reading import LINK_ROLES, implied_level
+from archgraph.formats.marc.place_reading import implied_level
 from archgraph.formats.marc.positions import position_field, position_in
 from archgraph.formats.marc.records import MARC21, Family, MarcRecord, field, tidy
 from archgraph.formats.marc.retention import TRACING_AS_WRITTEN
+from archgraph.formats.marc.tracings import LINK_ROLES
 from archgraph.model import Appellation, Classification, Connection, Location, Place, Subordination
 from archgraph.model.place import NameKind
 

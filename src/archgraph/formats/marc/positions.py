@@ -1,10 +1,18 @@
 """Coded coordinates: MARC 21 field 034 and UNIMARC field 123."""
 
 import re
+from contextlib import suppress
+from functools import lru_cache
 
 from archgraph.errors import InvalidValueError
 from archgraph.formats.marc.records import MARC21, Family, Field, field
-from archgraph.geometry.coordinates import point_of, point_wkt
+from archgraph.geometry.coordinates import (
+    parse_latitude,
+    parse_longitude,
+    parse_position,
+    point_of,
+    point_wkt,
+)
 
 _CODED = re.compile(r"([NSEW+-]?)\s*([0-9]{1,7})(?:[.,]([0-9]+))?", re.IGNORECASE)
 _PAIR = re.compile(r"(-?[\d.]+(?:e-?\d+)?) (-?[\d.]+(?:e-?\d+)?)[^,()]*")
@@ -29,13 +37,29 @@ def position_in(each: Field, family: Family) -> str:
     return clean_wkt(f"POLYGON {_ring(min(left, right), max(left, right), bottom, top)}")[0]
 
 
+def position_in_words(text: str) -> str:
+    """The point of "56 град. 18 мин. С.Ш., 38 град. 8 мин. В.Д." as WKT."""
+    # Nearly all are written so, and trying every other cut takes a third of a file's reading.
+    lat, _, lon = text.partition(", ")
+    with suppress(InvalidValueError):
+        return point_wkt(_worded(lat, 90), _worded(lon, 180))
+    return point_wkt(*parse_position(text))
+
+
+@lru_cache(maxsize=16_384)
+def _worded(text: str, most: int) -> float:
+    return parse_latitude(text) if most == 90 else parse_longitude(text)
+
+
 def _ring(west: float, east: float, south: float, north: float) -> str:
     corners = ((west, south), (east, south), (east, north), (west, north), (west, south))
     return "((" + ", ".join(f"{lon:.6f} {lat:.6f}" for lon, lat in corners) + "))"
 
 
 def _degrees(text: str, most: int) -> float:
-    """From hdddmmss, hdddmm.mmmm or ±ddd.dddddd."""
+    """From hdddmmss, hdddmm.mmmm or ±ddd.dddddd; or with its parts set off, as in E 024 01 23."""
+    if re.search(r"\d[ °º]", text):
+        return _worded(text, most)
     if (coded := _CODED.fullmatch(text)) is None:
         raise InvalidValueError(f"“{text[:40]}” is not a coded coordinate such as E0381000")
     digits = coded[2]

@@ -34,7 +34,18 @@ class Field(NamedTuple):
         return [value for code, value in self.subfields if code in codes]
 
     def ours(self) -> list[str]:
-        return [v for code, v in self.subfields if code == "9" and v.startswith(OURS)]
+        for code, _ in self.subfields:
+            if code == "9":
+                return [value for value in self.every("9") if value.startswith(OURS)]
+        return []
+
+    def relators(self) -> list[str]:
+        """The codes in $4, which older exports of the GND give as `$9 4:code`."""
+        return [
+            value.removeprefix("4:")
+            for code, value in self.subfields
+            if code == "4" or (code == "9" and value.startswith("4:"))
+        ]
 
     def without_ours(self) -> "Field":
         if not self.ours():
@@ -135,6 +146,11 @@ def tidy(text: str) -> str:
     if not text.isprintable():
         text = _UNPRINTABLE.sub(" ", _NON_SORTING.sub("", text))
     return unicodedata.normalize("NFC", text).strip()
+
+
+def without_filing_marks(text: str) -> str:
+    """Some systems bracket the words that do not count in sorting: `<<Den>> Haag`."""
+    return re.sub("<<([^<>]*)>>", r"\1", text) if "<<" in text else text
 
 
 def field(tag: str, *subfields: Subfield, indicators: str = "  ") -> Field:
