@@ -53,6 +53,14 @@ _PAGES = {
     "cp1253": (("el",), 8),
     "cp1255": (("he",), 8),
 }
+# Code pages of two bytes a sign: the first bytes of their usual signs, and the odds of one of those.
+_WIDE_PAGES = {
+    "gbk": (range(0xB0, 0xD8), -7.5),
+    "cp949": (range(0xB0, 0xC9), -6.5),
+    "cp950": (range(0xA4, 0xC7), -7.8),
+    "cp932": ((0x82, 0x83, *range(0x88, 0x99)), -7.2),
+}
+_WIDE_RARITY = 5
 _PUNCTUATION = "–—«»‘’“”„№°…§·€\xa0\xad"
 # Spellings so typical of one language that they outweigh a rival's reading of the same bytes.
 _TYPICAL = re.compile(r"ão|ões|[aeiou]ñ[ao]|è[vrgmn]e|ów$|ň$|eşti|ø[dry]")
@@ -75,6 +83,9 @@ def likeliest(sample: bytes) -> list[str]:
         text = " ".join(read)
         if text not in scores or scores[text][0] < score[0]:
             scores[text] = score
+    for page in _WIDE_PAGES:
+        read = [word.decode(page, "replace") for word in words]
+        scores.setdefault(" ".join(read), (_wide_score(read, page) - _WIDE_RARITY, page))
     ranked = sorted(scores.values(), reverse=True)
     return [page for score, page in ranked[:2] if ranked[0][0] - score < _CLEAR_LEAD]
 
@@ -87,6 +98,19 @@ def _score(words: list[str], languages: tuple[str, ...]) -> float:
         for main in range(len(languages))
     )
     return letters + sum(_shape(word, languages[0] not in _OTHER_SCRIPTS) for word in words)
+
+
+def _wide_score(words: list[str], page: str) -> float:
+    leads, odds = _WIDE_PAGES[page]
+    # GBK and its Korean kin put their rare signs on the low second bytes.
+    lowest = 0xA1 if page in ("gbk", "cp949") else 0x40
+    score = 0.0
+    for word in words:
+        for sign in (c.encode(page, "replace") for c in word if not c.isascii()):
+            usual = len(sign) == 2 and sign[0] in leads and sign[1] >= lowest
+            score += odds if usual else _IMPLAUSIBLE * (1.2 if len(sign) == 2 else 2)
+        score += _ODD * sum(left.isascii() != right.isascii() for left, right in pairwise(word))
+    return score
 
 
 @cache
