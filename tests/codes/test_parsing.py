@@ -42,6 +42,10 @@ def test_each_worked_code_has_its_scheme_and_kind(case):
         "DARO, fond R-740, opys 2, sprava 378",
         "DARO, zespół R-740, inw. 2, sygn. 378",
         "DARO R740-2-378",
+        "ДАРО Ф.Р.-740, Оп.2, Спр.378",
+        "ДАРО ф: Р-740, оп: 2, спр: 378",
+        "ДАРО фонд Р-740 опись 2 единица хранения 378",
+        "DARO, Fond R-740, Inventory 2, File 378",
         "UA ДАРО, ф. Р-740, оп. 2, спр. 378",
     ],
 )
@@ -76,6 +80,7 @@ def test_codes_of_other_archives_fall_back(text):
     [
         [f"ф. 1, оп. 1, спр. {n}" for n in ("6", "6а", "6б", "6в", "6г", "6ґ", "6д", "7", "10")],
         ["ф. 17", "ф. 17, оп. 2", "ф. 17, оп. 10", "ф. 171", "ф. П-2", "ф. Р-1"],
+        [f"ф. 1, оп. {n}, спр. 5" for n in ("1", "1, т. 2", "1, т. 10", "1 л/с", "II", "3", "IX")],
         ["6", "6/2", "6/10", "6a", "10"],
         [f"MS/{letter}" for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ"],
         [f"MS/{letters}" for letters in ("AA", "BB", "CC", "CD", "DC", "DD", "LL", "MM", "NN")],

@@ -263,3 +263,47 @@ def test_real_finding_aids_load_whole_and_come_back_the_same(corpus, load):
     assert len(assembly.each(Record)) == units
     assert read(paths)[0].all() == assembly.all()
     assert load(export(assembly.all()))[0] == assembly.each(Record)
+
+
+@pytest.mark.parametrize(
+    ("did", "code", "others"),
+    [
+        ('<unitid type="aspace_uri">/repositories/2/7</unitid>', "", ["/repositories/2/7"]),
+        ('<unitid type="ark"><extref href="ark:/1/2">Key</extref></unitid>', "", ["ark:/1/2"]),
+        ('<unitid label="internal_id">0</unitid><unitid>NS 1</unitid>', "NS 1", ["0"]),
+        ('<unitid type="Aktenzeichen">II 4</unitid><unitid>NS 1</unitid>', "NS 1", ["II 4"]),
+        ('<unitid type="accession">2019.4</unitid>', "2019.4", []),
+    ],
+)
+def test_the_code_is_the_one_that_a_reader_orders_by(load, did, code, others):
+    (record,), _ = load(aid(did=f"{did}<unittitle>Whole</unittitle>"))
+    assert (record.code, [other.code for other in record.other_codes]) == (code, others)
+
+
+def test_the_habits_of_portals_and_cataloguing_systems_are_understood(load):
+    did = """<unittitle>Council</unittitle><unittitle>Council</unittitle>
+    <repository><corpname role="Aggregator">Portal</corpname><corpname>Town</corpname></repository>
+    <physdesc><extent unit="m">4,5</extent> <extent unit="files">300</extent></physdesc>
+    <origination label="source">A donor</origination><origination>The council</origination>
+    <dao href="http://example.org/1"><daodesc><p><name>Page 1</name></p></daodesc></dao>"""
+    (record,), _ = load(aid(did=did))
+    assert (record.title, record.repository) == ("Council", "Town")
+    assert (record.extent, record.creators) == ("4,5 m, 300 files", ("The council",))
+    assert Note("A donor", "acquisition") in record.notes
+    assert record.mentions == ()
+
+
+@pytest.mark.parametrize(
+    ("unitdate", "meant"),
+    [
+        ('<unitdate normal="0000/9999">n.d.</unitdate>', ""),
+        ('<unitdate normal="0001-01-01/1900-12-31"/>', "../1900"),
+        ('<unitdate era="bce" normal="0300/0200">300-200</unitdate>', "300-200 BCE"),
+        ('<unitdate normal="1905/1901">1901-1905</unitdate>', "1901-1905"),
+    ],
+)
+def test_a_normal_that_is_only_a_stand_in_gives_no_bounds(load, unitdate, meant):
+    (record,), _ = load(aid(did=f"<unittitle>Whole</unittitle>{unitdate}"))
+    assert [(p.first, p.last) for p in record.periods] == [
+        (p.first, p.last) for p in parse_periods(meant)
+    ]

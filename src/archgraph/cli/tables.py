@@ -93,7 +93,7 @@ _SECTIONS: dict[str, Columns] = {
     "persons": {"name": None, "key": None},
     "other_codes": dict.fromkeys(("code", "label", "valid")),
     "images": dict.fromkeys(("title", "kind", "web")),
-    "notes": {"kind": None, "text": None},
+    **dict.fromkeys(("mentions", "notes"), dict.fromkeys(("kind", "text"))),
     "records": _RECORDS,
     "cited_by": dict.fromkeys(("kind", "label", "key")),
     "changes": {
@@ -105,22 +105,9 @@ _SECTIONS: dict[str, Columns] = {
     },
 }
 _FACTS = (
-    *(
-        "label",
-        "name",
-        "heading",
-        "title",
-        "description",
-        "code",
-        "key",
-        "uri",
-        "kind",
-        "level",
-        "lat",
-        "lon",
-    ),
-    *("qualifier", "dates", "issued", "effective", "repository", "extent", "url", "citation"),
-    *("technique", "rights", "web", "owner"),
+    *("label", "name", "heading", "title", "description", "code", "full_code", "key", "uri"),
+    *("kind", "level", "lat", "lon", "qualifier", "dates", "issued", "effective", "repository"),
+    *("extent", "creators", "languages", "url", "citation", "technique", "rights", "web", "owner"),
 )
 
 
@@ -146,8 +133,11 @@ def show_answer(question: str, answer: Item, offset: str | None) -> None:
             )
         return
     for name in _FACTS:
-        if answer.get(name) is not None and not isinstance(answer[name], list):
-            say(f"{name}: {answer[name]}")
+        value = answer.get(name)
+        if isinstance(value, list):
+            value = "; ".join(each for each in value if isinstance(each, str)) or None
+        if value is not None and not (name == "full_code" and value == answer["code"]):
+            say(f"{name.replace('_', ' ')}: {value}")
     for name, columns in _SECTIONS.items():
         items = answer.get(name)
         items = items["results"] if isinstance(items, dict) else items

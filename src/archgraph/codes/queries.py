@@ -14,6 +14,8 @@ _AS_WILDCARDS = str.maketrans("᱐᱑", "*?")
 _BARE_NUMBERS = re.compile(r"(?:\D{3,} )?\d+(?:[-/_ ]\d+[^\W\d_]?){1,2}")
 _WILD_ARCHIVE = re.compile(r"(?:[^\W\d]{2,}[*?]|[*?]+[^\W\d]{2})[\w*?]*,? ")
 _SERIES_LETTERS = re.compile(r"\b[A-Z]{1,2}(?=[- ]?\d)")
+# How a citation leads from the code of a fonds to the number of a file in it.
+_NUMBER_LABEL = re.compile(r"(?i)(?<=[\s,])(?:inv\.? ?)?(?:nr|no|sygn|sign)\.?(?= ?\d)")
 _ATTACHED_LETTERS = re.compile(r"(?<=\d)(?=[^\W\d_])")
 
 
@@ -54,11 +56,15 @@ def read_query(query: str) -> Readings:
             continue
         codes = [read_in(text, scheme) for scheme in schemes().values()]
         codes += [natural_code(text), natural_code(_ATTACHED_LETTERS.sub(" ", text))]
+        codes.append(natural_code(_NUMBER_LABEL.sub("", text)))
         readings.keys.update(code.key for code in codes)
         for code in codes:
             if code.above and code.last and code.last.level and code.last.level.rules.cited:
                 readings.holders.add(code.above.key)
             if code.kind and code.grammar and code.grammar.rules.prefix_mark:
+                if len(code.parts) > 2 and not code.archive:
+                    # A table may give only the numbers, as 17-1-5, which shows no scheme.
+                    readings.keys.add(natural_code("/".join(p.value for p in code.parts)).key)
                 _allow_for_prefix(text, code, readings)
     readings.keys.discard("")
     return readings

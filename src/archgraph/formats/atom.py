@@ -294,7 +294,7 @@ def _entries(described: list[_Described], options: ReadOptions) -> Iterator[Entr
             unit.record, faults = with_dates(record, unit.dates, order)
             yield from map(row.entry, (unit.record, *containers, *accessions))
             yield from (row.warning("unread-date", fault, "eventdates") for fault in faults)
-            if repeated := seen.repeats(unit.record, row.table.file, row.line):
+            if repeated := seen.repeats(unit, row.table.file):
                 yield repeated
             if not (record.code or record.title):
                 yield row.warning("untitled", "the row has neither a title nor an identifier")

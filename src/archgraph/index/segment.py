@@ -84,7 +84,7 @@ def _build_records(folder: Path, shelves: Shelves) -> None:
     for name, each in zip(FACETS, values, strict=True):
         arrays[name], facts[name] = _coded(each)
     write_bundle(folder / "shelves", arrays, facts)
-    build_codes(folder / "codes", _codes(records))
+    build_codes(folder / "codes", shelves.codes())
     build_text(folder / "text", ((n, r.title, _other_text(r)) for n, r in enumerate(records)))
 
 
@@ -103,14 +103,6 @@ def _decades(days: Spans) -> Spans:
     """The decades that a record touches, as years over ten. An open side adds none."""
     bounded = ([calendar_day(day)[0] // 10 for day in span if not is_open(day)] for span in days)
     return union((decades[0], decades[-1]) for decades in bounded if decades)
-
-
-def _codes(records: Sequence[Record]) -> Iterator[tuple[int, str, str]]:
-    for number, record in enumerate(records):
-        if record.code:
-            yield number, record.code, record.scheme
-        for other in record.other_codes:
-            yield number, other.code, ""
 
 
 def _other_text(record: Record) -> str:

@@ -1,17 +1,20 @@
 """One dataset's records in shelf order, and the hierarchy that their parents and codes give."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from msgspec import Struct
 
 from archgraph import limits
+from archgraph.codes.lineage import Link, link_below
 from archgraph.codes.parsing import Code, parse_code
 from archgraph.index.bundle import Array, blob_arrays
 from archgraph.index.layer import UnindexableError
 from archgraph.index.tokens import lookup_arrays, token_of
 from archgraph.model import Record
 from archgraph.model.finding import error
+
+_TOP_LEVELS = frozenset({"fonds", "collection", "recordgrp"})
 
 
 class Level(Struct, frozen=True, array_like=True):
@@ -38,6 +41,13 @@ def _code_node(repository: str, code: Code) -> int:
     return token_of(f"code\0{repository}\0{code.key}")
 
 
+def _names_a_level(link: Link, lineage: tuple[Link, ...]) -> bool:
+    """Whether other records may be shelved under a component because their codes extend its own."""
+    if link.prefix or link.code.key.isdecimal():
+        return False
+    return not lineage or not lineage[0].code.ancestors or link.code.extends(lineage[0].code)
+
+
 class Shelves:
     """Works out the order and the hierarchy. A node stands for the same level in every dataset."""
 
@@ -47,13 +57,22 @@ class Shelves:
         self._implied_above: dict[tuple[str, str], int] = {}
         # For each key: sort key, repository, the node of its code, the node above it.
         self._placed: dict[str, tuple[bytes, str, int, int]] = {}
+        # For each parent, the codes from the top down to its own.
+        self._lineages: dict[str, tuple[Link, ...]] = {r.part_of: () for r in records if r.part_of}
+        # For each key whose code is relative: its full code, and that without the levels between.
+        self._full_codes: dict[str, tuple[str, str]] = {}
+        self._fonds = {
+            _code_node(record.repository, parse_code(record.code, record.scheme))
+            for record in records
+            if record.code and record.record_level in _TOP_LEVELS and not record.part_of
+        }
         for record in records:
             self._place(record)
         self.records = sorted(records, key=lambda record: (self._placed[record.key][0], record.id))
         self._rows = [self._placed[record.key] for record in self.records]
         self._numbers = {token_of(record.key): n for n, record in enumerate(self.records)}
         for number, (record, row) in enumerate(zip(self.records, self._rows, strict=True)):
-            # A component's code may be relative, and then stands for no level of its own.
+            # A component takes the place of a level only where other codes imply that level.
             if row[2] and (not record.part_of or row[2] in self._levels):
                 self._numbers.setdefault(row[2], number)
         self.repositories = [row[1] for row in self._rows]
@@ -73,13 +92,24 @@ class Shelves:
     def _position(self, record: Record) -> tuple[bytes, str, int, int]:
         parent_key, repository, _, _ = self._placed.get(record.part_of, (b"", "", 0, 0))
         repository = record.repository or repository
+        lineage = self._lineages.get(record.part_of, ())
         if record.code:
             code = parse_code(record.code, record.scheme)
             sort_key, node = code.sort_key, _code_node(repository, code)
+            if record.part_of or record.key in self._lineages:
+                link = link_below(code, lineage)
+                if link.prefix:
+                    self._full_codes[record.key] = link.full, lineage[0].as_prefix + code.text
+                    sort_key = parse_code(link.full).sort_key
+                if record.part_of in self._by_key and not _names_a_level(link, lineage):
+                    node = 0
+                lineage = (*lineage, link)
         else:
             # With no code, a component follows its parent in the order of the finding aid.
             own = (record.position or 0).to_bytes(4) if parent_key else record.title.encode()
             sort_key, node = (parent_key or b"\xff") + b"\0" + own, 0
+        if record.key in self._lineages:
+            self._lineages[record.key] = lineage
         if record.part_of in self._by_key:
             return sort_key, repository, node, token_of(record.part_of)
         above = self._imply(repository, code if record.code else None)
@@ -88,6 +118,11 @@ class Shelves:
     def _imply(self, repository: str, code: Code | None) -> int:
         """The node directly above a code. The levels up to the repository are made if need be."""
         ancestors = code.ancestors if code else ()
+        if code and ancestors and self._fonds and not code.grammar:
+            # The dots of a fonds called 2.09.09 divide no levels.
+            nodes = (_code_node(repository, each) for each in (*ancestors, code))
+            top = next((n for n, node in enumerate(nodes) if node in self._fonds), 0)
+            ancestors = ancestors[top:]
         known = repository, ancestors[-1].key if ancestors else ""
         if (above := self._implied_above.get(known)) is None:
             above = repository_node(repository)
@@ -127,6 +162,16 @@ class Shelves:
         node = self._rows[number][2]
         return node if self._numbers.get(node) == number else token_of(self.records[number].key)
 
+    def codes(self) -> Iterator[tuple[int, str, str]]:
+        """A record's number, a code that finds it, and the code's scheme."""
+        for number, record in enumerate(self.records):
+            if record.code:
+                yield number, record.code, record.scheme
+            for other in record.other_codes:
+                yield number, other.code, ""
+            for full in dict.fromkeys(self._full_codes.get(record.key, ())):
+                yield number, full, ""
+
     def levels(self) -> list[Level]:
         """Repositories, and the levels for which the dataset has no record."""
         return [level for node, level in self._levels.items() if node not in self._numbers]
@@ -135,8 +180,10 @@ class Shelves:
         above = np.array([row[3] for row in self._rows], np.int64)
         positions = np.array([record.position or 0 for record in self.records], np.int64)
         order = np.lexsort((positions, above))
+        full_codes = (self._full_codes.get(r.key, ("",))[0].encode() for r in self.records)
         return {
             **blob_arrays("sort_keys", (row[0] for row in self._rows)),
+            **blob_arrays("full_codes", full_codes),
             **lookup_arrays("nodes", self._numbers),
             "node": np.array([self._own_node(n) for n in range(len(self._rows))], np.int64),
             "above": above,

@@ -187,5 +187,10 @@ def browse(index: Index, text: str, page: Page) -> Answer:
     return answer
 
 
+def full_code(unit: tuple[Segment, int]) -> str:
+    """The code to order a record by: a relative one has those of the levels above before it."""
+    return bytes(unit[0].shelves.blobs("full_codes")[unit[1]]).decode() or _record(unit).code
+
+
 def child_count(index: Index, unit: _Unit) -> int:
     return len(_below(index, unit))

@@ -90,7 +90,7 @@ class FindingAid:
             unit.record, faults = with_dates(self._placed(unit), unit.dates, order)
             for fault in faults:
                 self._warn("unread-date", fault, unit.line)
-            if repeated := self._seen.repeats(unit.record, self._file, unit.line):
+            if repeated := self._seen.repeats(unit, self._file):
                 self._problems.append(repeated)
             yield Entry(unit.record, self._file, unit.line)
             if unit.location:

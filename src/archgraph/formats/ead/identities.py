@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from archgraph.codes.lineage import Link, link_below
 from archgraph.codes.parsing import parse_code
 from archgraph.formats.ead.units import Unit
-from archgraph.model import Problem, Record
+from archgraph.model import Problem
 from archgraph.model.base import fingerprint
 
 
@@ -15,12 +16,19 @@ class Seen:
     def __init__(self) -> None:
         self.ids: set[str] = set()
         self._codes: dict[tuple[str, str], tuple[str, int | None]] = {}
+        self._lineages: dict[str, tuple[Link, ...]] = {}
 
-    def repeats(self, record: Record, file: str, line: int | None) -> Problem | None:
-        """A warning if the record's code has been seen before."""
-        key = parse_code(record.code, record.scheme).key
-        # A lone number or letter is relative, and need only differ from its siblings'.
-        scope = record.part_of if " " not in key and record.part_of else record.repository
+    def repeats(self, unit: Unit, file: str) -> Problem | None:
+        """A warning if the unit's code has been seen before. Parents must come first."""
+        record, line = unit.record, unit.line
+        lineage = self._lineages.get(record.part_of, ())
+        link = link_below(parse_code(record.code, record.scheme), lineage)
+        if unit.contents:
+            self._lineages[record.id] = (*lineage, link) if record.code else lineage
+        # A relative code need only differ from its siblings'.
+        key = link.code.key
+        relative = link.prefix or (" " not in key and record.part_of)
+        scope = record.part_of if relative else record.repository
         if not key or (earlier := self._codes.get((scope, key))) is None:
             self._codes[scope, key] = file, line
             return None

@@ -21,6 +21,7 @@ _BREAKS = {
 _ELEMENTS_ONLY = frozenset({"indexentry", "namegrp", "ptrgrp", "chronitem", "relation"})
 _LISTS = frozenset({"bibliography", "otherfindaid", "relatedmaterial", "separatedmaterial"})
 _SPACE = re.compile(r"\s+")
+_NUMBER = re.compile(r"[\d\s.,]+")
 _BREAK_RUN = re.compile("[ \0\1\2]*[\0\1\2][ \0\1\2]*")
 
 
@@ -76,10 +77,21 @@ def _pieces(element: _Element, without: Container[str] = ()) -> Iterator[str]:
             # A name's parts are set off from each other, not from the sentence around it.
             yield "" if edge == _COMMA and child.getprevious() is None else edge
             yield from _pieces(child)
+            if name == "extent":
+                yield from _after_extent(child)
             if name in ("extref", "ref") and "://" in (target := attribute(child, "href")):
                 yield "" if target in "".join(_pieces(child)) else f" ({target})"
             yield "" if edge == _COMMA else edge
         yield child.tail or ""
+
+
+def _after_extent(extent: _Element) -> Iterator[str]:
+    """A bare number has its unit in an attribute. Extents side by side are set off by a comma."""
+    if _NUMBER.fullmatch(extent.text or ""):
+        yield f" {attribute(extent, 'unit')}"
+    following = extent.getnext()
+    if following is not None and name_of(following) == "extent" and not (extent.tail or "").strip():
+        yield "" if (following.text or "").lstrip().startswith("(") else _COMMA
 
 
 def _one_break(run: re.Match[str]) -> str:

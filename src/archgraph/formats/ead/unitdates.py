@@ -21,9 +21,11 @@ _DAY = r"-?[0-2]\d{3}(?:-(?:0[1-9]|1[0-2])(?:-(?:0[1-9]|[12]\d|3[01]))?)?"
 _VALID_NORMAL = re.compile(f"{_DAY}(?:/{_DAY})?")
 _BASIC_DAY = re.compile(r"(?<!\d)(\d{4})(\d\d)(\d\d)(?!\d)")
 _NO_MONTH_OR_DAY = re.compile(r"(?:-00)+(?!\d)|T[\d:.]+Z?")
+_NO_DATE = re.compile(r"(?:0000|0001-01-01)?(?:/(?:0000|[29]999[-\d]*)?)?")
 _FOREVER = re.compile(r"(?<=/)(?:[29]999[-\d]*)?$")
-_SINCE_EVER = re.compile(r"^(?:0000)?(?=/)")
+_SINCE_EVER = re.compile(r"^(?:0000|0001-01-01)?(?=/)")
 _APPROXIMATE = re.compile(r"(?i)circa|^ca?\b|approx|question|estimat|uncertain|vers")
+_KEPT = "the date is kept as text"
 _TOKEN = re.compile(r"[\w.-]+", re.ASCII)
 
 
@@ -65,6 +67,9 @@ def read_unitdates(elements: Iterable[_Element]) -> tuple[UnitDate, ...]:
 def _unitdate(element: _Element, wording: str, normal: str) -> UnitDate:
     marks = marks_of(element) or {}
     calendar = marks.get("calendar") or attribute(element, "calendar").lower()
+    if attribute(element, "era").lower() in ("bce", "bc") and not normal.startswith("-"):
+        wording = wording or normal.replace("/", "–")
+        wording, normal = wording + " BCE" * wording[-1:].isdigit(), ""
     return UnitDate(
         wording,
         tidy_normal(marks.get("normal", normal)),
@@ -95,7 +100,7 @@ def _ranges(element: _Element) -> Iterator[tuple[str, str]]:
 def tidy_normal(normal: str) -> str:
     """ISO 8601 as cataloguing systems write it: with spaces, without dashes, with zero months."""
     normal = _NO_MONTH_OR_DAY.sub("", _BASIC_DAY.sub(r"\1-\2-\3", "".join(normal.split())))
-    return "" if normal in ("/", "0000", "0000/0000") else normal
+    return "" if _NO_DATE.fullmatch(normal) else normal
 
 
 def date_order(dates: Iterable[UnitDate]) -> str:
@@ -123,7 +128,8 @@ def periods_of(date: UnitDate, order: str = "") -> tuple[tuple[Period, ...], str
     normal, normal_fault = _parse(ranges, "", False)
     if not normal:
         if date.calendar and not julian:
-            return (), f"“{date.wording}” is in the {date.calendar} calendar, and has no `normal`"
+            fault = f"“{date.wording}” is in the {date.calendar} calendar, and has no `normal`"
+            return (), f"{fault}; {_KEPT}"
         periods, fault = worded, normal_fault or wording_fault
     elif worded and _envelope(worded) == _envelope(normal):
         periods, fault = worded, ""
@@ -135,7 +141,8 @@ def periods_of(date: UnitDate, order: str = "") -> tuple[tuple[Period, ...], str
             periods = tuple(replace(period, approximate=True) for period in periods)
     if _APPROXIMATE.search(date.certainty):
         periods = tuple(replace(period, approximate=True) for period in periods)
-    return periods, fault
+    outcome = "its wording is used instead" if periods else _KEPT
+    return periods, fault and f"{fault}; {outcome}"
 
 
 def _parse(texts: Sequence[str], order: str, julian: bool) -> tuple[tuple[Period, ...], str]:
@@ -183,7 +190,7 @@ def with_dates(record: Record, dates: Sequence[UnitDate], order: str) -> tuple[R
     record = replace(record, dates=wording_of(dates), periods=periods)
     if list(dates) != [_plain_unitdate(record)]:
         record = replace(record, retained=(Retained("ead", msgspec.json.encode(dates).decode()),))
-    return record, [f"{fault}; the date is kept as text" for _, fault in read if fault]
+    return record, [fault for _, fault in read if fault]
 
 
 def unitdates_for(record: Record) -> Iterator[tuple[str, dict[str, str]]]:

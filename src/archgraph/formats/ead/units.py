@@ -61,13 +61,13 @@ def describe(unit: Unit, element: _Element) -> None:
     lists: dict[str, Any] = {name: tuple(values) for name, values in found.lists.items()}
     current = [c for c in found.codes if not c.former and c not in found.secondary]
     if not current and marks_of(element) is None:
-        current = [c for c in found.codes if not c.former]
+        current = [c for c in found.codes if not (c.former or ead.MACHINE_CODE.search(c.label))]
     main = next(iter(current), None)
     unit.record = Record(
         id="",
         code=main.code if main else "",
         other_codes=tuple(c for c in found.codes if c is not main),
-        title="; ".join(found.titles),
+        title="; ".join(dict.fromkeys(found.titles)),
         record_level=level.lower() if level.lower() in ead.LEVELS else level,
         repository=found.repository,
         extent="; ".join(found.extents),
@@ -138,6 +138,9 @@ class _Description:
             if inner_name in ead.LINKS and (target := _link(inner)):
                 self.lists["urls"].append((marks_of(inner) or {}).get("url", target))
             elif inner_name in ead.ACCESS_POINTS and name != "repository":
+                # In the caption of a scan, `name` is that of the image.
+                if inner_name == "name" and name.startswith("dao"):
+                    continue
                 if name != "origination" or _identifier(inner):
                     self._access_point(inner)
             elif inner_name in _DATES and name == "unittitle":
@@ -158,6 +161,9 @@ class _Description:
         if not (text := line(element)):
             return
         label = attribute(element, "type", "localtype", "label").rstrip(": ")
+        by_machine = ead.MACHINE_CODE.search(label)
+        if by_machine and len(element) == 1:
+            text = attribute(element[0], "href") or text
         code = OtherCode(text, bool(ead.FORMER_CODE.search(label)), label)
         if (marks := marks_of(element)) is not None:
             period = next(iter(unpack_periods(marks.get("valid", ""))), None)
@@ -165,7 +171,7 @@ class _Description:
                 text, "former" in marks, attribute(element, "label"), marks.get("in", ""), period
             )
         self.codes.append(code)
-        if marks is not None or ead.SECONDARY_CODE.search(label):
+        if marks is not None or by_machine or ead.SECONDARY_CODE.search(label):
             self.secondary.append(code)
 
     def _unittitle(self, element: _Element) -> None:
@@ -175,16 +181,24 @@ class _Description:
             title = line(element, _DATES).rstrip(" .,;:") or line(element)
         else:
             title = line(element)
-        if title:
+        if title and self.titles and attribute(element, "type", "localtype") == "short":
+            self.notes.append(Note(title, "other-title"))
+        elif title:
             self.titles.append(title)
 
     def _repository(self, element: _Element) -> None:
         names = [e for e in public_descendants(element) if name_of(e) in ("corpname", "name")]
+        # A portal that passes the finding aid on may name itself first.
+        names.sort(key=lambda name: attribute(name, "role").lower() == "aggregator")
         self.repository = self.repository or line(names[0] if names else element, ("address",))
 
     def _origination(self, element: _Element) -> None:
         names = [e for e in element if name_of(e) in ead.ACCESS_POINTS and not is_internal(e)]
-        self.lists["creators"] += filter(None, map(line, names or [element]))
+        texts = filter(None, map(line, names or [element]))
+        if ead.DONOR.fullmatch(attribute(element, "label").rstrip(": ")):
+            self.notes += (Note(text, "acquisition") for text in texts)
+        else:
+            self.lists["creators"] += texts
 
     def _physdesc(self, element: _Element) -> None:
         if text := line(element):
@@ -224,7 +238,7 @@ class _Description:
         kind = _NOTE_KINDS.get(name, "scans" if name.startswith("dao") else name)
         # Only the heading tells what a general note is about.
         if text := prose(element, _DECORATION if kind else ()):
-            lang = marks.get("lang") or attribute(element, "lang", "langcode")
+            lang = marks.get("lang") or attribute(element, "lang", "langcode").replace("_", "-")
             self.notes.append(Note(text, marks.get("kind", kind), lang))
 
 

@@ -64,4 +64,12 @@ LINKS = frozenset({"dao", "daoloc", "extptr", "extptrloc"})
 FORMER_CODE = re.compile(
     r"(?i)former|previous|obsolete|legacy|\bold|ancien|\balte?\b|alt-?sig|fr[üu]her|oud|dawn|стар"
 )
-SECONDARY_CODE = re.compile(r"(?i)uri|url|\bark\b|handle|uuid|pid|system|accession|alternat")
+# Nobody orders a file by these, so they are never its code.
+MACHINE_CODE = re.compile(
+    r"(?i)(?<![a-z])(?:ur[iln]|ark|doi|handle|[gu]uid|pid|permalink)(?![a-z])|internal.id|structure"
+)
+SECONDARY_CODE = re.compile(
+    r"(?i)system|accession|alternat|aktenzeichen|registratur|file.reference|blok"
+)
+# The label of an `origination` who only gave the papers.
+DONOR = re.compile(r"(?i)source|donor")
