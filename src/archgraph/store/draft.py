@@ -61,7 +61,8 @@ class Draft:
         self._put: dict[str, tuple[Staged, str]] = {}
         self._shared_stamps: dict[str, FileStamp] = {}
         self._loader = ThreadPoolExecutor(1)
-        self._loading: Future[GraphWriter] | None = None
+        self._graph: Future[GraphWriter] | None = None
+        self._loading: Future[None] | None = None
         self._index: Index | None = None
         self._reindexed = False
         self._derived_quads: Counter[str] = Counter()
@@ -76,7 +77,9 @@ class Draft:
 
     def start_loading(self) -> None:
         """Let Oxigraph load what was put while the index is being built."""
-        self._loading = self._loading or self._loader.submit(self._load_graph)
+        if self._graph is None:
+            graph = self._graph = self._loader.submit(self._open_graph)
+            self._loading = self._loader.submit(lambda: graph.result().load())
 
     def build_index(self, anew: bool = False) -> Index:
         """With `anew`, nothing of the source's index is used. Raises UnindexableError."""
@@ -127,15 +130,17 @@ class Draft:
 
     def abandon(self) -> None:
         """Wait until nothing writes into the folder any more."""
+        if self._graph and not self._graph.exception():
+            self._graph.result().give_up()
         self._loader.shutdown(cancel_futures=True)
-        self._loading = None
+        self._graph = self._loading = None
 
     def _starts_afresh(self) -> bool:
         kept = sum(entry.quads for entry in self._kept.values())
         gone = sum(entry.quads for entry in self._before.datasets.values()) - kept
         return self._source is None or gone * _REMOVAL_COST > kept
 
-    def _load_graph(self) -> GraphWriter:
+    def _open_graph(self) -> GraphWriter:
         earlier = None if self._starts_afresh() or not self._source else self._source.graph_folder
         graph = GraphWriter(self.folder / "graph", earlier)
         if earlier:
@@ -147,17 +152,17 @@ class Draft:
                 write_quads(
                     (q for n in self._kept for q in quads_of(old, self.base, n)), out, "nquads"
                 )
-            graph.load(copy)
+            graph.queue(copy)
         if not earlier or self._before.ontology_digest != fingerprint(ontology_turtle()):
             graph.load_ontology(ontology_turtle())
         for staged, _ in self._put.values():
-            graph.load(staged.quads_path)
+            graph.queue(staged.quads_path)
         return graph
 
     def _finish_graph(self) -> None:
         """Bring the derived statements of every dataset into line with the new index."""
         assert self._index
-        assert self._loading
+        assert self._graph
         added = self.scratch / "resolved.nq"
         stale: list[str] = []
         with added.open("w", encoding="utf-8", newline="\n") as out:
@@ -170,12 +175,22 @@ class Draft:
                     old = self._source.index.resolutions[position]
                     stale += self._encoded(name, old.missing_from(new, name), -1)
                     out.writelines(self._encoded(name, new.missing_from(old, name), 1))
-        graph, self._loading = self._loading.result(), None
+        graph = self._graph.result()
+        self._load_queued(graph)
         graph.remove("".join(stale))
-        graph.load(added)
+        graph.queue(added)
+        self._load_queued(graph)
         loaded = sum(staged.quads for staged, _ in self._put.values())
         # Compacting speeds up queries after a large load, and only costs after a small one.
         graph.close(self._starts_afresh() or loaded * 4 > sum(e.quads for e in self._kept.values()))
+
+    def _load_queued(self, graph: GraphWriter) -> None:
+        """This thread joins the loader's, now that it has nothing else to do."""
+        assert self._loading
+        again = self._loader.submit(graph.load)
+        graph.load()
+        self._loading.result()
+        again.result()
 
     def _encoded(self, name: str, resolved: Iterable[Resolved], sign: int) -> Iterator[str]:
         """The N-Quads, counted for or against the dataset."""

@@ -1,6 +1,8 @@
 """The Oxigraph database of a generation: making the next one, and reading one back."""
 
+import threading
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store, parse
@@ -41,6 +43,13 @@ def read_entities(folder: Path, private: Path, base: str, dataset: str) -> Itera
     yield from hidden.values()
 
 
+def _parts(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while part := file.read(_BYTES_AT_ONCE) + file.readline():
+            yield part
+    path.unlink()
+
+
 class GraphWriter:
     """A new database: empty, or sharing the files of an earlier one."""
 
@@ -49,6 +58,8 @@ class GraphWriter:
             open_graph(earlier).backup(str(folder))
         self._folder = folder
         self._store = Store(str(folder))
+        self._waiting: Iterator[bytes] = iter(())
+        self._taking = threading.Lock()
 
     def remove_graph(self, uri: str) -> None:
         self._store.remove_graph(NamedNode(uri))
@@ -57,12 +68,24 @@ class GraphWriter:
         for quad in parse(nquads, RdfFormat.N_QUADS):
             self._store.remove(quad)
 
-    def load(self, path: Path) -> None:
-        """Load and delete a file of N-Quads, whose terms the encoder has already checked."""
-        with path.open("rb") as file:
-            while part := file.read(_BYTES_AT_ONCE) + file.readline():
-                self._store.bulk_load(part, RdfFormat.N_QUADS, lenient=True)
-        path.unlink()
+    def queue(self, path: Path) -> None:
+        """A file of N-Quads, whose terms the encoder has checked. It is deleted once read."""
+        with self._taking:
+            self._waiting = chain(self._waiting, _parts(path))
+
+    def load(self) -> None:
+        """Load what is queued. The loader keeps one core busy, so two threads may share this."""
+        while True:
+            with self._taking:
+                part = next(self._waiting, None)
+            if part is None:
+                return
+            self._store.bulk_load(part, RdfFormat.N_QUADS, lenient=True)
+
+    def give_up(self) -> None:
+        """Let `load` return after the part that it is at."""
+        with self._taking:
+            self._waiting = iter(())
 
     def load_ontology(self, turtle: str) -> None:
         self.remove_graph(ONTOLOGY_GRAPH)
