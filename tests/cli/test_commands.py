@@ -85,3 +85,9 @@ def test_the_manual_names_every_command_setting_and_format():
 
 def test_the_manual_prints_the_main_query_as_it_is_tested():
     assert next(r.query for r in cookbook() if r.name == "records-of-a-district") in MANUAL
+
+
+@pytest.mark.parametrize("base", ["http://[x", "http://host:port", "ftp://host"])
+def test_a_base_that_is_no_web_address_is_refused(store, base):
+    result = store.run("import", *store.write("x", places="name\nA\n"), "--base", base)
+    assert (result.exit_code, base in result.stderr) == (2, True)

@@ -77,3 +77,8 @@ def test_the_real_template_loads(corpus):
     assembly, problems = load(corpus / "atom")
     assert [record.code for record in assembly.each(Record)] == ["F1", "IT-1"]
     assert {severity for severity, _, _ in problems} == {"warning"}
+
+
+def test_the_root_that_an_export_names_is_no_parent(tmp_path):
+    assembly, _ = load(tmp_path, "legacyId,parentId,identifier,title\n437,1,F1,Papers\n")
+    assert [record.part_of for record in assembly.each(Record)] == [""]

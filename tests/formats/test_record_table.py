@@ -81,3 +81,27 @@ def test_a_year_formatted_as_a_number_is_that_year(tmp_path):
     assert {(r.dates, *years(r.periods)) for r in got["record"].values()} == {
         ("1784", ("1784", "1784"))
     }
+
+
+def test_an_inventory_may_give_a_code_in_three_columns(tmp_path):
+    got = read_content(
+        tmp_path,
+        "Фонд;Опис;№ справи;Заголовок справи;Крайні дати\n"
+        "Р-740;2;6а;Книга;1883\nф. 17;1;;Опис;\n;1;5;Без фонду;\n",
+    )
+    assert {r.code: r.dates for r in got["record"].values()} == {
+        "ф. Р-740, оп. 2, спр. 6а": "1883",
+        "ф. 17, оп. 1": "",
+    }
+    assert located(got.problems) == [("missing-id", 4, "Фонд")]
+
+
+def test_a_description_is_not_taken_for_an_inventory_number(tmp_path):
+    got = read_content(tmp_path, "Шифр;Заголовок;Опис\n17-1-5;Книга;У шкіряній оправі\n")
+    assert list(got["record"]) == ["17-1-5"]
+    assert located(got.problems) == [("unused-column", 1, "Опис")]
+
+
+def test_a_whole_and_its_component_may_share_a_code_as_in_their_finding_aid(tmp_path):
+    got = read_content(tmp_path, "id,code,parent,position\nwhole,NS 1,,\npart,NS 1,whole,1\n")
+    assert [(p.severity, p.kind) for p in got.problems] == [("warning", "duplicate-code")]

@@ -76,3 +76,10 @@ def test_codes_never_make_a_loop_of_a_tree(units):
     shelves = Shelves(records)
     tops = dict(zip((record.key for record in shelves.records), shelves.tops(), strict=True))
     assert all(tops[record.key] == tops[record.part_of] for record in records if record.part_of)
+
+
+def test_an_implied_fonds_is_named_in_any_spelling_and_an_unknown_one_is_an_error(store):
+    store.load("x", records="code\nДАРО Р-740-2-1\nДАРО 740-2-1\n")
+    for spelling in ("Р-740", "ф. Р740", "DARO f. R-740"):
+        assert codes(store.graph.records(fonds=spelling)) == ["ДАРО Р-740-2-1"]
+    assert store.run("records", "--fonds", "Р-741").exit_code == 2

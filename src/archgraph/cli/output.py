@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
+from archgraph.errors import RequestError
+
 if TYPE_CHECKING:
     from archgraph.graph.stores import Store
 
@@ -124,6 +126,8 @@ def opened_for_writing(path: Path | None) -> Iterator[BinaryIO]:
     elif path.exists() and not path.is_file():
         with path.open("wb") as out:
             yield out
+    elif not path.parent.is_dir():
+        raise RequestError(f"cannot write {path}: there is no folder {path.parent}")
     else:
         unfinished = path.with_name(f".{path.name}.part")
         try:

@@ -85,6 +85,8 @@ _OLDER_NAMES = {
 _SIGNS = frozenset({"levelofdescription", "scopeandcontent", "extentandmedium", "qubitparentslug"})
 _NO_FRACTION = re.compile(r"(?<=\d)[.,]0+$")
 _ISO_DAY = re.compile(r"(?:-?\d{4}(?:-\d\d){0,2})?")
+# In an export, the parent of every description at the top level.
+_ROOT_ID = "1"
 _OWN_EVENTS = ("", "creation", "accumulation")
 
 
@@ -241,7 +243,7 @@ def _link_parents(described: list[_Described]) -> Iterator[Problem]:
         parent = units.get((row.table, target, name)) or units.get((None, target, name))
         above = list(_lineage(parent))
         if parent is None:
-            unit.record = replace(unit.record, part_of=name)
+            unit.record = replace(unit.record, part_of="" if name == _ROOT_ID else name)
         elif unit in above or len(above) >= limits.HIERARCHY_DEPTH:
             message = f"the row lies inside itself, or over {limits.HIERARCHY_DEPTH} levels deep"
             yield row.error("loop", message, column)

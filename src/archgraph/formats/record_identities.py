@@ -68,7 +68,7 @@ class _Shelves:
                     f"{earlier.line}{where}{spelled}"
                 )
                 # Units exported from a finding aid may share a code; their ids tell them apart.
-                if not (record.position and other.position and record.id not in ("", other.id)):
+                if not (record.position or other.position) or record.id in ("", other.id):
                     return _problem("error", "duplicate-code", message, entry, "code")
                 problem = _problem("warning", "duplicate-code", message, entry, "code")
         shelf.append((code.archive_key, entry, record))

@@ -49,6 +49,8 @@ _MENTIONS: dict[str, Any] = {
 }
 _CODES = {"former_codes": True, "other_codes": False}
 _DATES = ("dates", "from", "to", "code_dates", "former_codes")
+# An inventory often has a column for each part of the code. The labels make one code of them.
+_CODE_PARTS = {"fond": "ф.", "opys": "оп.", "sprava": "спр."}
 _COLUMNS = (
     *(*_WRITTEN, *_TEXTS, *_REFERENCES, *_MENTIONS, *_CODES, *_DATES),
     *("scheme", "extent", "periods", "position"),
@@ -57,7 +59,13 @@ _OTHER_HEADINGS = {
     **{field: column for column, field in (_TEXTS | _REFERENCES).items()},
     **{column.replace("_", ""): column for column in _COLUMNS},
     **dict.fromkeys(("referencecode", "shelfmark", "шифр"), "code"),
-    "заголовок": "title",
+    **dict.fromkeys(("фонд", "№фонду", "номерфонду", "№фонда", "номерфонда"), "fond"),
+    **dict.fromkeys(("opis", "опис", "опись", "№опису", "номеропису", "№описи"), "opys"),
+    **dict.fromkeys(("delo", "справа", "дело", "№справи", "номерсправи", "№дела"), "sprava"),
+    **dict.fromkeys(("заголовок", "заголовоксправи", "назвасправи", "заголовокдела"), "title"),
+    **dict.fromkeys(("дати", "крайнідати", "роки", "даты", "крайниедаты", "годы"), "dates"),
+    **dict.fromkeys(("архів", "архив"), "repository"),
+    **dict.fromkeys(("примітка", "примітки", "примечание", "примечания"), "note"),
     "date": "dates",
     "place": "places",
     "person": "persons",
@@ -77,6 +85,7 @@ _FIELDS = {
 }
 _LEVELS = frozenset(("fonds", "subfonds", "series", "subseries", "file", "item"))
 _CODE_WITH_YEARS = re.compile(r"(.*\S) ?\(([^()]*\d{4}[^()]*)\)")
+_LABELLED = re.compile(r"(?i)(?:фонд|ф|опись?|оп|справа|спр|дело|д)[. ]")
 _UNDATED = "undated"
 
 
@@ -84,8 +93,26 @@ def _column_for(heading: str) -> str:
     return _OTHER_HEADINGS.get(heading.replace("_", ""), heading)
 
 
+def _columns_of(table: Table) -> dict[str, str]:
+    """Without a column of fonds, “опис” and “opis” are a description, and no part of a code."""
+    columns = {heading: _column_for(heading) for heading in table.positions}
+    if "fond" in columns.values() and "code" not in columns.values():
+        return columns
+    return {heading: heading if c in _CODE_PARTS else c for heading, c in columns.items()}
+
+
+def _code_from_parts(row: Row) -> str:
+    parts = ((label, plain_id(row[column])) for column, label in _CODE_PARTS.items())
+    code = ", ".join(
+        text if _LABELLED.match(text) else f"{label} {text}" for label, text in parts if text
+    )
+    if code and not row["fond"]:
+        raise CellError("missing-id", f"“{code}” lacks the number of its fonds", "fond")
+    return code
+
+
 def recognises(table: Table) -> bool:
-    columns = set(map(_column_for, table.positions))
+    columns = set(_columns_of(table).values())
     if any(column == "name" or column.startswith("name:") for column in columns):
         # A table of places may well have a column of codes.
         return {"code", "title"} <= columns
@@ -95,13 +122,13 @@ def recognises(table: Table) -> bool:
 def read(tables: Sequence[Table], options: ReadOptions) -> Iterator[Entry | Problem]:
     entries = []
     for table in tables:
-        table.rename(_column_for)
+        table.rename(_columns_of(table).__getitem__)
         if not {"code", "title"} & table.positions.keys():
             message = "a table of records needs a column “code” or “title”"
             yield table.error("missing-column", message)
             continue
         reader = _Reader(table, options)
-        yield from table.unused([*_COLUMNS, *(column for column, _ in reader.notes)])
+        yield from table.unused([*_COLUMNS, *reader.code_parts, *dict(reader.notes)])
         for item in table.read(reader.convert):
             if isinstance(item, Problem):
                 yield item
@@ -122,10 +149,13 @@ class _Reader:
         self._dates = tuple(column for column in _DATES if column in table.positions)
         self._shared: dict[str, str] = {}
         self.notes = note_columns(table)
+        in_parts = "fond" in table.positions and "code" not in table.positions
+        self.code_parts = list(_CODE_PARTS) if in_parts else []
         table.repeatable = {*_TEXTS, *_REFERENCES, *_MENTIONS, *_CODES, *dict(self.notes)}
 
     def convert(self, row: Row) -> Iterator[Entry | Problem]:
-        code, title, level = plain_id(row["code"]), row["title"], row["level"]
+        code = _code_from_parts(row) if self.code_parts else plain_id(row["code"])
+        title, level = row["title"], row["level"]
         if not (code or title or row["id"]):
             raise CellError("missing-id", "the row has no code, id or title", "code")
         order = row.date_order(self._options, *self._dates)

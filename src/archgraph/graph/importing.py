@@ -5,7 +5,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -26,6 +26,7 @@ from archgraph.store.series import Store, Writer
 _log = logging.getLogger("archgraph")
 
 _PROGRESS_EVERY = 20_000
+_BASE = re.compile(r"https?://[^\s<>\"{}|\\^`?#%]+")
 
 
 @dataclass(frozen=True)
@@ -180,10 +181,12 @@ def admit(writer: Writer, gathered: Gathered, request: ImportRequest, origin: st
 
 
 def checked_base(base: str) -> str:
-    fits = re.fullmatch(r"https?://[^\s<>\"{}|\\^`?#%]+", base) and urlsplit(base).hostname
-    if not fits:
-        raise RequestError(f"the base must be an http or https address, not “{base}”")
-    return base.rstrip("/")
+    # `urlsplit` raises for a broken bracket, and for a port that is no number.
+    with suppress(ValueError):
+        parts = urlsplit(base)
+        if _BASE.fullmatch(base) and parts.hostname and parts.port != 0:
+            return base.rstrip("/")
+    raise RequestError(f"the base must be an http or https address, not “{base}”")
 
 
 def listed_problems(problems: Iterable[Problem]) -> list[Answer]:

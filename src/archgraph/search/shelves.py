@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -36,6 +37,17 @@ class _Levels:
         self.under: dict[int, list[Level]] = {}
         for level in sorted(every.values(), key=lambda each: (each.sort_key, each.repository)):
             self.under.setdefault(level.above, []).append(level)
+
+    @cached_property
+    def by_code(self) -> dict[str, list[Level]]:
+        from archgraph.codes.parsing import parse_code
+
+        filed: dict[str, list[Level]] = {}
+        for level in self.by_node.values():
+            code = parse_code(level.code)
+            for key in {code.key, code.local_key} - {""}:
+                filed.setdefault(key, []).append(level)
+        return filed
 
 
 def _levels(index: Index) -> _Levels:
@@ -144,10 +156,11 @@ def path_to(index: Index, unit: _Unit) -> list[Answer]:
 
 def _units_called(index: Index, text: str) -> list[_Unit]:
     """By node, key, URI, repository name, or code in any spelling."""
-    from archgraph.codes.parsing import parse_code
+    from archgraph.codes.queries import read_query
 
-    if _NODE.fullmatch(text) and int(text[1:], 16) < 2**63:
-        return [unit] if (unit := _unit(index, int(text[1:], 16))) else []
+    node = int(text[1:], 16) if _NODE.fullmatch(text) else -1
+    if 0 <= node < 2**63 and (unit := _unit(index, node)):
+        return [unit]
     if located := index.segments.locate(Record, text):
         return [located]
     levels = _levels(index)
@@ -156,11 +169,10 @@ def _units_called(index: Index, text: str) -> list[_Unit]:
     ]
     units += [(s, number) for s in levels.segments for number in s.codes.exact(text).tolist()]
     if not units:
-        asked = parse_code(text)
-        for level in levels.by_node.values():
-            code = parse_code(level.code) if level.code else None
-            if code and code.parts == asked.parts and (not asked.archive or code.key == asked.key):
-                units.append(level)
+        found = (level for key in read_query(text).keys for level in levels.by_code.get(key, ()))
+        units += sorted(set(found), key=lambda level: (level.sort_key, level.repository))
+    if not units:
+        raise NotFoundError(f"no repository, level or record is called “{text}”")
     return units
 
 
@@ -171,8 +183,6 @@ def nodes_called(index: Index, text: str) -> set[int]:
 def browse(index: Index, text: str, page: Page) -> Answer:
     """What stands directly under a unit; with no unit, the repositories."""
     units = _units_called(index, text) if text else []
-    if text and not units:
-        raise NotFoundError(f"no repository, level or record is called “{text}”")
     if len(units) > 1:
         message = f"“{text}” fits {len(units)} units of description; choose one by its node"
         raise AmbiguousError(message, [_summary(index, unit) for unit in Page().of(units)])

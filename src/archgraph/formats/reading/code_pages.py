@@ -53,7 +53,7 @@ _PAGES = {
     "cp1253": (("el",), 8),
     "cp1255": (("he",), 8),
 }
-# Code pages of two bytes a sign: the first bytes of their usual signs, and the odds of one of those.
+# Code pages of two bytes a sign: the first bytes of their usual signs, and the odds of each.
 _WIDE_PAGES = {
     "gbk": (range(0xB0, 0xD8), -7.5),
     "cp949": (range(0xB0, 0xC9), -6.5),
