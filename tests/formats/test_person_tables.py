@@ -138,3 +138,35 @@ def test_an_unsound_image_is_a_located_error(tmp_path, table, path, cause):
     assert (problem.severity, problem.kind, problem.line) == ("error", "bad-image", 2)
     assert cause in problem.message
     assert not assembly.each(Image)
+
+
+@pytest.mark.parametrize(
+    ("table", "names", "under"),
+    [
+        (
+            "Прізвище;Ім’я;По батькові;Рік народження;Псевдонім\n"
+            "Бурнас (Бурнос);Андрій;Ілліч;1900;Лис",
+            {"Бурнас Андрій Ілліч": "main", "Бурнос": "variant", "Лис": "pseudonym"},
+            "surname",
+        ),
+        (
+            "First name,Last name,Maiden name,image\nAnna,de la Rue,Roe,scans/a.png",
+            {"de la Rue, Anna": "main", "Roe": "maiden"},
+            "surname",
+        ),
+        ("name,surname\nСвятославич,Ігор", {"Ігор Святославич": "main"}, "surname"),
+        ("name,surname\nКоваль Іван,Коваль", {"Коваль Іван": "main"}, "surname"),
+        ("surname,forename,patronymic\n,Гюрята,Рогович", {"Гюрята Рогович": "main"}, "forename"),
+        (
+            "id,surname:uk,forename:uk,surname:pl,name_kind\n1,Лис,Ян,Lis,\n1,Вовк,,,за чоловіком",
+            {"Лис Ян": "main", "Lis": "variant", "Вовк": "married"},
+            "surname",
+        ),
+    ],
+)
+def test_a_name_may_be_split_over_columns(tmp_path, table, names, under):
+    assembly, problems = load(tmp_path, a=table)
+    (person,) = assembly.entities["person"].values()
+    assert not problems
+    assert {name.text: name.name_kind for name in person.person_names} == names
+    assert person.entered_under == under

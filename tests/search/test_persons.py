@@ -166,3 +166,17 @@ def test_an_import_warns_of_a_probable_double_until_it_is_settled(store):
     assert (warning["kind"], "one:a" in warning["message"]) == ("probable-duplicate", True)
     store.ok("merge", "one:a", "two:x")
     assert (store.graph.persons().total, store.load("two", persons=table)["problems"]) == (2, [])
+
+
+@pytest.mark.parametrize(
+    ("when", "found"),
+    [
+        ("1900", {"p:a": True, "p:c": False}),
+        ("1879", {"p:c": True}),
+        ("1900-06-01", {"p:a": False, "p:c": False}),
+        ("1700", {"p:b": False}),
+    ],
+)
+def test_a_person_is_certainly_alive_only_where_the_dates_show_it(people, when, found):
+    results = people.json("persons", "--when", when)["results"]
+    assert {each["key"]: each["certain"] for each in results} == found

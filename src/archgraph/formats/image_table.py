@@ -8,6 +8,7 @@ from typing import BinaryIO
 from archgraph.errors import InvalidValueError
 from archgraph.formats.contents import Contents
 from archgraph.formats.options import ReadOptions
+from archgraph.formats.person_columns import column_for, is_name
 from archgraph.formats.reading.cells import join_values
 from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.spreadsheets import write_csv
@@ -37,14 +38,14 @@ _OTHER_NAMES = {
     "note": ("notes", "примітка"),
 }
 _COLUMN_FOR = {other: column for column, others in _OTHER_NAMES.items() for other in others}
-_COLUMNS_OF_OTHERS = frozenset({"name", "code", "level", "places", "born"})
+_COLUMNS_OF_OTHERS = frozenset({"code", "level", "places", "born"})
 _FIELDS = {"shows": ["persons"], "original_in": ["source"], "checksum": ["file", "checksum"]}
 _PATH = re.compile(r".*\.(?:tiff?|jpe?g|png|gif|webp|bmp|jp2|heic|pdf)|(?:\.\.)?[/\\].*", re.I)
 
 
 def recognises(table: Table) -> bool:
     columns = {_COLUMN_FOR.get(column, column) for column in table.positions}
-    if columns & _COLUMNS_OF_OTHERS or any(column.startswith("name:") for column in columns):
+    if columns & _COLUMNS_OF_OTHERS or any(is_name(column_for(column)) for column in columns):
         return False
     return bool(columns & {"file", "checksum"}) or {"id", "technique"} <= columns
 

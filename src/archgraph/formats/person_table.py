@@ -3,8 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO, get_args
 
@@ -17,6 +15,15 @@ from archgraph.formats.contents import Contents
 from archgraph.formats.dating import own_wording, period_cell
 from archgraph.formats.image_table import image_id, is_image_path, master_at
 from archgraph.formats.options import ReadOptions
+from archgraph.formats.person_columns import (
+    KIND_COLUMNS,
+    Typed,
+    column_for,
+    is_name,
+    name_suffixes,
+    names_in,
+    recognises,
+)
 from archgraph.formats.reading.cells import join_values
 from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.spreadsheets import write_csv
@@ -34,34 +41,19 @@ from archgraph.model import Citation, Entry, Image, LifeDate, Person, PersonName
 from archgraph.model.base import fingerprint
 from archgraph.model.person import PersonNameKind
 from archgraph.model.uris import is_absolute
-from archgraph.names.headings import entered_under, read_heading
+from archgraph.names.headings import entered_under, kind_called, read_heading
+
+__all__ = ["read", "recognises", "write"]
 
 _EVENTS: dict[str, Event] = {"born": "birth", "died": "death", "active": "activity"}
 _CITATION = ("source", "volume", "page", "found")
 _NAME = ("name", "name_kind", "name_part", "lang")
 _COLUMNS = ("id", *_NAME, "entered_under", *_EVENTS, "birth_place", "death_place", *_CITATION)
-_OTHER_NAMES = {
-    "name": ("heading", "full_name", "піб", "фио"),
-    "lang": ("language", "мова"),
-    "born": ("birth", "birth_date", "date_of_birth", "дата_народження", "дата_рождения"),
-    "died": ("death", "death_date", "date_of_death", "дата_смерті", "дата_смерти"),
-    "active": ("activity", "floruit"),
-    "life": ("роки_життя", "годы_жизни"),
-    "birth_place": ("birthplace", "place_of_birth", "місце_народження", "место_рождения"),
-    "death_place": ("deathplace", "place_of_death", "місце_смерті", "место_смерти"),
-    "source": ("sources", "джерело"),
-    "page": ("pages",),
-    "image": ("images", "portrait", "портрет"),
-    "note": ("notes", "примітка"),
-}
-_COLUMN_FOR = {other: column for column, others in _OTHER_NAMES.items() for other in others}
-_OWN_COLUMNS = {*_EVENTS, "life", "birth_place", "death_place", "name_part", "entered_under"}
-_PLACES_COLUMNS = {"type", "level", "parent", "lat", "lon", "geometry", "from", "to"}
 _KINDS = {"": "main"} | {kind: kind for kind in get_args(PersonNameKind)}
 _PARTS = {part: part for part in ("", "surname", "forename", "full")}
-_ENTRIES = {part: part for part in ("", "surname", "forename")}
+_ENTRIES: dict[str, Any] = {part: part for part in ("", "surname", "forename")}
 _FIELDS = {
-    "person_names": ["name"],
+    "person_names": ["name", "surname"],
     "life_dates": ["died", "born", "life"],
     "birth_places": ["birth_place"],
     "death_places": ["death_place"],
@@ -70,26 +62,6 @@ _FIELDS = {
 }
 _LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(?:-[a-zA-Z0-9]{1,8})*")
 _OTHER_ACCOUNTS = "by other accounts"
-_ROWS_TO_RECOGNISE = 50
-
-
-def recognises(table: Table) -> bool:
-    """By a column or a kind of name that only persons have, or else by the file's name."""
-    columns = {_COLUMN_FOR.get(column, column) for column in table.positions}
-    if not any(_is_name(column) for column in columns):
-        return "id" in columns and bool(columns & _OWN_COLUMNS - {"active"})
-    if columns & _OWN_COLUMNS - {"active"}:
-        return True
-    if columns & _PLACES_COLUMNS:
-        return False
-    if columns & {"active", "found", "image"} or table.stem.lower() in ("persons", "people"):
-        return True
-    kinds = (row["name_kind"].lower() for row in islice(table.rows(), _ROWS_TO_RECOGNISE))
-    return "name_kind" in columns and any(k in _KINDS and k not in ("", "variant") for k in kinds)
-
-
-def _is_name(column: str) -> bool:
-    return column == "name" or column.startswith("name:")
 
 
 def read(tables: Sequence[Table], options: ReadOptions) -> Iterator[Entry | Problem]:
@@ -106,28 +78,33 @@ def read(tables: Sequence[Table], options: ReadOptions) -> Iterator[Entry | Prob
 
 class _Reader:
     def __init__(self, table: Table, options: ReadOptions) -> None:
-        table.rename(lambda column: _COLUMN_FOR.get(column, column))
+        table.rename(column_for)
         table.repeatable = ("source", "image", "same_as", "note", "birth_place", "death_place")
         self._table = table
         self._options = options
-        self._names = [column for column in table.positions if _is_name(column)]
+        self._suffixes = name_suffixes(table)
         self._notes = note_columns(table)
         self._headings = table.headings_of(_FIELDS)
         self._masters: dict[str, tuple[Path, str]] = {}
 
     def read(self) -> Iterator[Entry | Problem]:
         notes = (column for column, _ in self._notes)
-        yield from self._table.unused({*_COLUMNS, *self._names, *notes, "life", "image", "same_as"})
+        names = (*filter(is_name, self._table.positions), *KIND_COLUMNS)
+        yield from self._table.unused({*_COLUMNS, *names, *notes, "life", "image", "same_as"})
         yield from self._table.read(self._read_row)
 
     def _read_row(self, row: Row) -> Iterator[Entry | Problem]:
         citations = _citations(row)
-        names, life = self._read_names(row, citations)
+        typed = [each for suffix in self._suffixes for each in names_in(row, suffix)]
+        names, life = self._read_names(row, typed, citations)
+        # The columns say which word is the surname.
+        is_main = bool(typed) and names[0].name_kind == "main"
+        under = next(iter(typed[0].parts), "") if is_main else ""
         dates = tuple(self._read_dates(row, life, citations))
         person = Person(
             id=plain_id(row["id"]),
             person_names=names,
-            entered_under=choice(row, "entered_under", _ENTRIES),
+            entered_under=choice(row, "entered_under", _ENTRIES) or _ENTRIES.get(under, ""),
             life_dates=dates,
             birth_places=references_in(row, "birth_place"),
             death_places=references_in(row, "death_place"),
@@ -148,35 +125,43 @@ class _Reader:
             yield self._portrait(row, cell, person.id)
 
     def _read_names(
-        self, row: Row, citations: tuple[Citation, ...]
+        self, row: Row, typed: Sequence[Typed], citations: tuple[Citation, ...]
     ) -> tuple[tuple[PersonName, ...], str]:
         """The names, and the years that a heading gives. Of several main ones, the first is."""
-        kind, part = choice(row, "name_kind", _KINDS), choice(row, "name_part", _PARTS)
+        kind = kind_called(row["name_kind"]) or choice(row, "name_kind", _KINDS)
+        part = choice(row, "name_part", _PARTS)
         names: list[PersonName] = []
         life = ""
-        for column in self._names:
-            lang = column[5:] or row["lang"] or self._options.lang
+
+        def add(text: str, kind: Any, part: Any, column: str, lang: str) -> None:
+            lang = lang or row["lang"] or self._options.lang
             if lang and not _LANGUAGE.fullmatch(lang):
                 message = f"“{lang}” is not a language code such as uk or pl"
-                raise CellError("bad-language", message, "lang" if column == "name" else column)
-            name = partial(PersonName, lang=lang.lower(), citations=citations)
-            for text in row.values(column):
+                raise CellError("bad-language", message, column if ":" in column else "lang")
+            if len(text) > NAME_CHARACTERS:
+                message = f"the name is longer than {NAME_CHARACTERS:,} characters"
+                raise CellError("too-long", message, column)
+            kind = "variant" if kind == "main" and names else kind
+            names.append(PersonName(text, kind, part, lang.lower(), citations))
+
+        for text, column, lang, parts in typed:
+            if kind != "main":
+                alone = _PARTS.get(parts[0], "") if len(parts) == 1 else ""
+                add(text, kind, part or alone, column, lang)
+            elif part:
                 # A stated part means that the cell is the very name, brackets and all.
-                if kind == "main" and not part:
-                    try:
-                        text, _, others, years = read_heading(text)
-                    except InvalidValueError as error:
-                        raise CellError("bad-name", str(error), column) from None
-                    life = life or years
-                    names.append(name(text, "variant" if names else "main"))
-                    names += [name(*other) for other in others]  # type: ignore[arg-type]
-                elif len(text) > NAME_CHARACTERS:
-                    message = f"the name is longer than {NAME_CHARACTERS:,} characters"
-                    raise CellError("too-long", message, column)
-                elif kind == "main":
-                    names.append(name(text, "variant" if names else "main"))
-                else:
-                    names.append(name(text, kind, part))
+                add(text, kind, "", column, lang)
+            else:
+                try:
+                    text, _, others, years = read_heading(text)
+                except InvalidValueError as error:
+                    raise CellError("bad-name", str(error), column) from None
+                life = life or years
+                for name in ((text, kind, ""), *others):
+                    add(*name, column, lang)
+        for column, (other_kind, other_part) in KIND_COLUMNS.items():
+            for text in row.values(column):
+                add(text, other_kind, other_part, column, "")
         return tuple(names), life
 
     def _read_dates(self, row: Row, life: str, cited: tuple[Citation, ...]) -> Iterator[LifeDate]:

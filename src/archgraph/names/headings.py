@@ -79,6 +79,13 @@ def read_heading(text: str) -> Heading:
     return Heading(main, under, tuple(dict.fromkeys(others)), life)
 
 
+@lru_cache(maxsize=256)
+def kind_called(label: str) -> str:
+    """The kind of name that a label such as `псевдонім` or `maiden name` means, or ""."""
+    found = _LABEL.fullmatch(label)
+    return next(kind for kind in _WRITTEN if found[kind]) if found else ""
+
+
 def _label(text: str) -> re.Match[str] | None:
     """A word with a capital is a name, such as Real or Gebhardt, unless a dash follows it."""
     found = _LABEL.match(text)

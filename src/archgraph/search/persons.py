@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from archgraph.answers import Answer
+from archgraph.dates.days import is_open
 from archgraph.dates.lives import centuries
 from archgraph.dates.period import Period
 from archgraph.dates.printing import print_period
@@ -76,12 +77,33 @@ def list_persons(index: Index, question: PersonQuestion, page: Page, facets: boo
         if place is not None:
             person["matches"] = _matches(index, members, place, question)
             person["certain"] = any(match["certain"] for match in person["matches"])
+        if question.days:
+            alive = _certainly_alive(members, question.days)
+            person["certain"] = alive and person.get("certain", True)
         return person
 
     answer = page.listing(order, describe)
     if facets:
         answer["facets"] = _facets(index, order)
     return answer
+
+
+def _certainly_alive(members: Sequence[Person], days: Spans) -> bool:
+    """On one of the days, by every account. An approximate date makes nothing certain."""
+    dates = [date for member in members for date in member.life_dates]
+    # Days by which the person had surely lived, and on or after which they surely did.
+    by: list[int] = []
+    since: list[int] = []
+    for event in (*_EVENTS, "activity"):
+        periods = [date.period for date in dates if date.event == event]
+        if periods and not any(period.approximate for period in periods):
+            lasting = event == "activity"
+            by.append(max(p.latest_start if lasting else p.last for p in periods))
+            since.append(min(p.earliest_end if lasting else p.first for p in periods))
+    by, since = [day for day in by if not is_open(day)], [day for day in since if not is_open(day)]
+    return bool(by and since) and any(
+        min(by) <= last and first <= max(since) for first, last in days
+    )
 
 
 def _allowed(index: Index, question: PersonQuestion, place: int | None) -> Array:
