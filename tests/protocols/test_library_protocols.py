@@ -148,6 +148,14 @@ def sru(library, **values):
         (f"@and Ацинский @attr {CIP} 1=2072 @attr 2=16 1976", 1),
         (f"@and Ацинский @attr {CIP} 1=2073 @attr 2=14 1900", 0),
         ("@attr 5=1 Сергие", 1),
+        ('@attr 4=6 @attr 5=1 "Пос Серг"', 1),
+        ("@attr 3=1 Посад", 0),
+        ("@attr 3=1 Святотроицкая", 1),
+        ("@attr 3=1 Загорск", 1),
+        ('@attr 1=1016 @attr 4=6 "Нерль Клязьма"', 1),
+        ("@and Ацинский @attr 1=31 @attr 2=1 1900", 0),
+        ("@and Ацинский @attr 1=31 @attr 2=5 1900", 1),
+        ('@and Ацинский @attr 1=2072 @attr 2=16 "1930 1940"', 1),
         ("@attr xd-1 1=6 1675", 1),
         ("@attr zthes 1=6 river", 2),
         ("@attr util 1=4 murmozero", 1),
@@ -156,7 +164,21 @@ def sru(library, **values):
     ],
 )
 def test_each_access_point_answers(library, pqf, total):
-    assert sru(library, **{"x-pquery": pqf}).findtext("{*}numberOfRecords") == str(total)
+    reply = sru(library, **{"x-pquery": pqf})
+    assert (reply.findtext("{*}numberOfRecords"), reply.find("{*}diagnostics")) == (
+        str(total),
+        None,
+    )
+
+
+def test_a_catalogues_own_indexes_codes_and_script_find_places(store):
+    store.load("x", places="id,name,lang\na,Загорск,ru\nb,Zagorsk,en\nc,Загорськ,uk")
+    for query, total in (
+        ("bath.geographicName=Загорск", 2),
+        ("dc.subject=Zagorsk and dc.language=rus", 1),
+        ('rec.identifier any "a c z"', 2),
+    ):
+        assert sru(store, query=query).findtext("{*}numberOfRecords") == str(total), query
 
 
 @pytest.mark.parametrize(
@@ -178,6 +200,7 @@ def test_each_access_point_answers(library, pqf, total):
         ({"query": "a prox b"}, 39),
         ({"query": "Нерль", "startRecord": 9}, 61),
         ({"query": "Нерль", "recordSchema": "mods"}, 66),
+        ({"query": "Нерль", "stylesheet": "a.xsl"}, 110),
         ({"query": "Нерль sortby dc.title"}, 80),
     ],
 )

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from lxml import etree
+from msgspec.structs import replace
 
 from archgraph.errors import NotFoundError
 from archgraph.graph.changes import dublin_core
@@ -51,7 +52,7 @@ def scan(
     generation: Generation, point: str, text: str, before: int, count: int
 ) -> tuple[list[tuple[str, int]], int]:
     """Terms and counts from `before` terms ahead of the text, and how many do lie ahead."""
-    terms = generation.index.gazetteer.terms(point)
+    terms = generation.index.gazetteer.terms("name" if point == "anywhere" else point)
     position = terms.position_of(text)
     start = max(0, position - before)
     return [terms.entry(n) for n in range(start, min(len(terms), start + count))], position - start
@@ -75,10 +76,13 @@ class Term:
         return place_record(self.place, self._index, self._narrower(), family)
 
     def zthes(self, extended: bool) -> etree._Element:
+        from archgraph.formats.marc.headings import FORMER_HEADING
         from archgraph.formats.zthes import rgeothes_element, zthes_element
 
+        # These serve only to resolve headings in an import.
+        marks = tuple(m for m in self.place.class_marks if not m.startswith(FORMER_HEADING))
         return (rgeothes_element if extended else zthes_element)(
-            self.place, self._index, self._narrower()
+            replace(self.place, class_marks=marks), self._index, self._narrower()
         )
 
     def dublin_core(self) -> list[tuple[str, str]]:

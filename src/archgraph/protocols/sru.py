@@ -36,7 +36,7 @@ _PARAMETERS = {
     },
     "scan": {"scanClause", "responsePosition", "maximumTerms"},
 }
-_REFUSED = {"sortKeys": Fault.SORT, "recordXPath": Fault.XPATH}
+_REFUSED = {"sortKeys": Fault.SORT, "recordXPath": Fault.XPATH, "stylesheet": Fault.STYLESHEET}
 
 
 def blueprint(current: Callable[[], Generation]) -> Blueprint:

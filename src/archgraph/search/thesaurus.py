@@ -1,11 +1,13 @@
 """The query tree that CQL and RPN both become, answered over the gazetteer."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
 from archgraph.dates.spans import ALL_TIME, Spans
 from archgraph.errors import RequestError
 from archgraph.index.bundle import Array
@@ -17,21 +19,22 @@ from archgraph.search.history import place_history
 from archgraph.search.place_names import find_places, type_ids
 from archgraph.search.sources import list_sources
 
-TEXT_RELATIONS = ("=", "exact", "all", "any", "fuzzy")
+TEXT_RELATIONS = ("=", "exact", "all", "any", "first", "fuzzy")
 TIME_RELATIONS = ("=", "<", "<=", ">=", ">")
 # Each access point, with the relations that it takes. The first is its default.
 ACCESS_POINTS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("anywhere", "name"), TEXT_RELATIONS),
-    **dict.fromkeys(("qualifier", "note", "act", "language"), TEXT_RELATIONS[:4]),
-    **dict.fromkeys(("start", "end"), TIME_RELATIONS),
+    **dict.fromkeys(("qualifier", "note", "act", "language"), TEXT_RELATIONS[:-1]),
+    **dict.fromkeys(("start", "end", "when"), TIME_RELATIONS),
+    "id": ("=", "exact", "any"),
     "area": SPATIAL_RELATIONS,
     **dict.fromkeys(
-        ("all", "id", "term-type", "category", "status", "dataset", "when", "geometry", "point"),
+        ("all", "term-type", "category", "status", "dataset", "geometry", "point"),
         ("=", "exact"),
     ),
     **dict.fromkeys(("nt", "bt", "rt", "use", "uf", "le", "related"), ("=", "exact")),
 }
-SCANNED = ("name", "qualifier", "language")
+SCANNED = ("name", "anywhere", "qualifier", "language")
 # Each of these costs a search of its own.
 MOST_CLAUSES = 50
 _MOST_RELATED = 200
@@ -80,13 +83,20 @@ def _everything(index: Index, wanted: bool = True) -> Array:
     return np.arange(index.gazetteer.size if wanted else 0)
 
 
-def _worded(index: Index, clause: Clause, name: str = "") -> Array:
-    terms = index.gazetteer.terms(name or clause.point)
+def _worded(index: Index, clause: Clause, *lists: str) -> Array:
+    """With `all`, each word may be in another of a place's terms."""
+
+    def matching(pattern: str, whole: bool) -> Array:
+        terms = map(index.gazetteer.terms, lists or (clause.point,))
+        return np.unique(np.concatenate([each.matching(pattern, whole) for each in terms]))
+
     pattern = clause.term if clause.masked else clause.term.replace("*", " ").replace("?", " ")
+    if clause.relation == "first":
+        return np.union1d(matching(pattern, True), matching(f"{pattern} *", True))
     if clause.relation not in ("all", "any"):
-        return terms.matching(pattern, clause.relation == "exact")
+        return matching(pattern, clause.relation == "exact")
     words = pattern.split()[:MOST_CLAUSES]
-    hits = [np.unique(terms.matching(word, False)) for word in words]
+    hits = [matching(word, False) for word in words]
     places, counts = np.unique(np.concatenate([np.zeros(0, int), *hits]), return_counts=True)
     return places[counts >= (len(words) if clause.relation == "all" else 1)]
 
@@ -100,24 +110,31 @@ def _named(index: Index, clause: Clause) -> Iterable[int]:
 
     hits = find_places(index, clause.term, None)
     if clause.relation != "fuzzy":
-        least = 1 if found or clause.relation == "exact" else SAME_NAME
+
+        def least(name: str) -> float:
+            # Where the very name is found, one that only sounds like it is another's.
+            rival = found and _is_cyrillic(name) == _is_cyrillic(clause.term)
+            return 1 if rival or clause.relation != "=" else SAME_NAME
+
         best = max((hit.in_district for hit in hits), default=1)
-        hits = [h for h in hits if h.similarity >= least and h.fits_type and h.in_district == best]
+        hits = [h for h in hits if h.fits_type and h.in_district == best]
+        hits = [h for h in hits if h.similarity >= least(h.matched)]
     return found + [hit.place for hit in hits]
 
 
+def _is_cyrillic(text: str) -> bool:
+    return re.search("[\u0400-\u04ff]", text) is not None
+
+
 def _anywhere(index: Index, clause: Clause) -> Iterable[int]:
-    others = (_worded(index, clause, name).tolist() for name in ("qualifier", "note"))
-    return [
-        *_named(index, clause),
-        *_identified(index, clause),
-        *(p for found in others for p in found),
-    ]
+    worded = _worded(index, clause, "name", "qualifier", "note").tolist()
+    return [*_named(index, clause), *_identified(index, clause), *worded]
 
 
 def _identified(index: Index, clause: Clause) -> list[int]:
     """A term's id is a key, an id, a UUID or a URI; a non-preferred term's adds `~…`."""
-    ids = dict.fromkeys((clause.term, clause.term.rpartition("~")[0] or clause.term))
+    terms = clause.term.split()[:_MOST_RELATED] if clause.relation == "any" else [clause.term]
+    ids = {id_ for term in terms for id_ in (term, term.rpartition("~")[0] or term)}
     prefixes = ("", f"{index.base}/place/", *(f"{name}:" for name in index.segments.by_name))
     found = (index.gazetteer.lookup.find(prefix + id_) for id_ in ids for prefix in prefixes)
     return [number for number in found if number is not None]
@@ -145,10 +162,28 @@ def _related(index: Index, clause: Clause) -> Iterable[int]:
             )
 
 
+def _days(clause: Clause) -> tuple[int, int]:
+    """CQL and the GEO profile write a range as two dates with a space between them."""
+    term = re.sub(r"^(\d{4}[\d-]*) (\d{4}[\d-]*)$", r"\1/\2", clause.term)
+    days: Spans = days_of(term, clause.point) or ALL_TIME
+    return days[0][0], days[-1][1]
+
+
+def _alive(index: Index, clause: Clause) -> Array:
+    """At the date, or on some day before or after it."""
+    first, last = _days(clause)
+    asked = {
+        "<": (BEFORE_ALL, first - 1),
+        "<=": (BEFORE_ALL, last),
+        ">=": (first, AFTER_ALL),
+        ">": (last + 1, AFTER_ALL),
+    }
+    return np.flatnonzero(index.gazetteer.alive((asked.get(clause.relation, (first, last)),)))
+
+
 def _dated(index: Index, clause: Clause) -> Array:
     """By the start or the end of any official name or outline."""
-    days: Spans = days_of(clause.term, clause.point) or ALL_TIME
-    first, last, arrays = days[0][0], days[-1][1], index.gazetteer.arrays
+    (first, last), arrays = _days(clause), index.gazetteer.arrays
     bound = arrays["dated.first" if clause.point == "start" else "dated.last"]
     tests = {"<": bound < first, "<=": bound <= last, ">=": bound >= first, ">": bound > last}
     return arrays["dated.place"].compress(
@@ -207,7 +242,7 @@ _ANSWERS: dict[str, Callable[[Index, Clause], Iterable[int]]] = {
     "term-type": lambda index, clause: _everything(index, clause.term.upper() == "PT"),
     "status": lambda index, clause: _everything(index, clause.term.lower() == "active"),
     "category": lambda index, clause: index.gazetteer.of_types(type_ids(clause.term), None),
-    "when": lambda index, c: np.flatnonzero(index.gazetteer.alive(days_of(c.term) or ALL_TIME)),
+    "when": _alive,
     **dict.fromkeys(("use", "uf", "le"), _meant),
     **dict.fromkeys(("nt", "bt", "rt", "related"), _related),
     **dict.fromkeys(("qualifier", "note", "language"), _worded),

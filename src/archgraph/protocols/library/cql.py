@@ -17,6 +17,7 @@ CONTEXT_SETS = {
     "dc": "info:srw/cql-context-set/1/dc-v1.1",
     "rec": "info:srw/cql-context-set/2/rec-1.1",
     "zthes": "http://zthes.z3950.org/cql/1.0.1",
+    "bath": "http://zing.z3950.org/cql/bath/2.0/",
     "rgeo": NAMESPACE,
 }
 # Each index, and its access point.
@@ -29,6 +30,9 @@ INDEXES = {
     "rec.identifier": "id",
     "rec.languageCode": "language",
     "dc.title": "name",
+    "dc.subject": "name",
+    "dc.coverage": "name",
+    "bath.geographicName": "name",
     "dc.identifier": "id",
     "dc.description": "note",
     "dc.language": "language",

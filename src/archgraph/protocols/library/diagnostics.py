@@ -35,6 +35,7 @@ class Fault(Enum):
     PACKING = 71, 100, "Unsupported record packing"
     XPATH = 72, 100, "XPath retrieval unsupported"
     SORT = 80, 100, "Sort not supported"
+    STYLESHEET = 110, 100, "Stylesheets not supported"
     SCAN_POSITION = 120, 233, "Response position out of range"
     STEP_SIZE = 6, 205, "Only zero step size supported for Scan"
     DATABASE = 235, 235, "Database does not exist"

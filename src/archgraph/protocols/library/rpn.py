@@ -16,7 +16,7 @@ _BIB1_USES = {
     **dict.fromkeys((4, 21, 58, 1002), "name"),
     **dict.fromkeys((1016, 1017, 1035), "anywhere"),
     **dict.fromkeys((12, 1007, 1032), "id"),
-    30: "when",
+    **dict.fromkeys((30, 31), "when"),
     54: "language",
     63: "note",
     **_GEOGRAPHIC,
@@ -170,9 +170,11 @@ def operand_clause(operand: Operand, attribute_set: str) -> Clause:
             if truncation == 101
             else term.replace("?", "*").replace("#", "?")
         )
-    return clause(
-        point, relation, _TRUNCATIONS[truncation].format(term) if term else "", truncation != 100
-    )
+    words = term.split() if relation == "all" else [term] * bool(term)
+    term, masked = " ".join(map(_TRUNCATIONS[truncation].format, words)), truncation != 100
+    if values.get(3, 3) != 3 and relation == "=" and point in ("name", "qualifier"):
+        relation = "first"
+    return clause(point, relation, term, masked)
 
 
 def _west_first(term: str) -> str:
