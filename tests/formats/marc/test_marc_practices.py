@@ -121,3 +121,17 @@ def test_each_practice_comes_back_through_both_families(tmp_path, records, leade
     for name in ("marcxml", "unimarc", "unimarc-marcmaker", "marc21"):
         last = again(last.entities, name, tmp_path)
         assert (last.places, last.persons) == (first.places, first.persons)
+
+
+@pytest.mark.parametrize(
+    ("fields", "years"),
+    [
+        ("008 860117s1985|245 10$aT", "1985"),
+        ("008 860117q19601961|245 10$aT|260 __$c5721 [1960 or 1961]", "1960/1961"),
+        ("200 1_$aT|210 __$dDL 2010", "2010"),
+        ("100 __$a20141013g19921995|200 1_$aT", "1992/1995"),
+    ],
+)
+def test_a_book_is_dated_by_its_imprint_or_else_by_its_codes(tmp_path, fields, years):
+    read = loaded(tmp_path, [f"001 b|{fields}"], "=LDR  00000nam a2200000 a 4500")
+    assert ([*map(print_period, read.records["b"].periods)], read.warnings) == ([years], [])

@@ -61,6 +61,7 @@ _USED_TAGS = {
     for name, parts in _PARTS.items()
 }
 _ISBD_MARK = re.compile(r"[\s/:;,=]+$|(?<=\w{4})\.$")
+_IMPRINT_MARKS = re.compile(r"\b(?:c|p|cop\.|impr\.|DL) ?(?=\d)|[©℗\[\]]")
 
 
 class Description(NamedTuple):
@@ -81,6 +82,20 @@ class Description(NamedTuple):
         return replace(self.record, mentions=(*self.record.mentions, *mentions), places=places)
 
 
+def _coded_years(by_tag: dict[str, list[Field]], family: Family) -> str:
+    """From MARC 21 field 008 or UNIMARC 100, for where the imprint has none that can be read."""
+    if family is MARC21:
+        coded, ranges = next((each.data[6:15] for each in by_tag.get("008", ())), ""), "dikmq"
+    else:
+        coded, ranges = next((each.first("a")[8:17] for each in by_tag.get("100", ())), ""), "bfgl"
+    kind, start, end = coded[:1], coded[1:5], coded[5:]
+    # "b" is MARC 21's sign for a date before the era.
+    if not re.fullmatch(r"[12]\d{3}", start) or (kind == "b" and family is MARC21):
+        return ""
+    is_range = kind in ranges and re.fullmatch(r"[12]\d{3}", end) and end > start
+    return f"{start}/{end}" if is_range else start
+
+
 def read_description(
     id_: str, fields: Sequence[Field], family: Family, options: ReadOptions
 ) -> Description:
@@ -99,12 +114,14 @@ def read_description(
     def first(part: str, between: str = " ") -> str:
         return next(iter(values(part, between)), "")
 
-    dates, warnings = first("dates"), []
+    coded = _coded_years(by_tag, family)
+    dates, warnings = first("dates") or coded, []
     try:
-        periods = parse_periods(re.sub(r"^(?:[c©℗p]|cop\. ?)(?=\d)|[\[\]]", "", dates), "dmy")
+        periods = parse_periods(_IMPRINT_MARKS.sub("", dates), "dmy")
     except InvalidValueError as error:
-        periods = ()
-        warnings.append(("bad-date", f"{error}; the record counts as undated"))
+        periods = parse_periods(coded)
+        if not periods:
+            warnings.append(("bad-date", f"{error}; the record counts as undated"))
     mentions = [
         Mention(text, kind)
         for kind in _MENTION_KINDS
@@ -136,5 +153,5 @@ def read_description(
         mentions=tuple(mentions),
         notes=tuple(Note(text) for text in values("notes", trimmed=False)),
     )
-    unused = {tag for tag in by_tag if tag >= "010"} - _USED_TAGS[family.name]
+    unused = {tag for tag in by_tag if tag >= "010"} - _USED_TAGS[family.name] - {"100"}
     return Description(record, headings, unused, warnings)

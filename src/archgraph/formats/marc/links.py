@@ -129,7 +129,7 @@ class Thesaurus:
             current.add(draft.short_form)
         # A hamlet called Россия must not become the parent of all that is under "Россия".
         former = (draft.former_forms | (draft.bare_forms - self._wanted)) - current
-        return [HEADING + form for form in current] + [FORMER_HEADING + form for form in former]
+        return sorted([HEADING + f for f in current] + [FORMER_HEADING + f for f in former])
 
 
 def _statements(
