@@ -18,6 +18,10 @@ here,Бакорин,село,0,dubno-uyezd,50.7,25.68
 there,Бакорин,село,0,lutsk-uyezd,51.7,27.4
 saint,Михайлівка,село,0,dubno-uyezd,50.3,25.7
 berezne,Березне,селище,0,dubno-uyezd,50.6,25.7
+korets,Корець,місто,0,dubno-uyezd,50.6,27.1
+new-korets,Новий Корець,село,0,dubno-uyezd,50.6,27.2
+kostopil,Костопіль,місто,0,dubno-uyezd,50.9,26.4
+dubno-raion,Дубенський,район,2,,,
 hair,Волосківці,село,0,dubno-uyezd,50.6,25.6
 """
 TITLES = {
@@ -29,6 +33,23 @@ TITLES = {
     "Книга Свято-Михайлівської церкви с. Волосківці": "hair",
     "Книга синагоги Березнівської общини": "berezne",
     "Перепис по Луцькому повіту": "lutsk-uyezd",
+    "КНИГА ЦЕРКВИ С. БАКОРИН ЛУЦЬКОГО ПОВІТУ": "there",
+    "книга с. бакорин луцького повіту": "there",
+    "Книга села «Велика Любаша»": "big",
+    "Книга c.H.Корець": "new-korets",
+    "Костопіль, м. Ревізькі казки": "kostopil",
+    "Луцький повіт Бакорин": "there",
+    "Школа в Костополі": "kostopil",
+    "Мешканці Корця": "korets",
+    "Протоколи Костопільської міської думи": "kostopil",
+    "Звіт Луцького повітового суду": "lutsk-uyezd",
+    "Звіт Дубенського району": "dubno-raion",
+    "Дѣло о мостѣ въ г. Дубнѣ": "dubno",
+    "Spis mieszkańców wsi Bakoryn, pow. łucki": "there",
+    "Szkoła w Korcu": "korets",
+    "Bericht über die Stadt Korez": "korets",
+    "Village of Bakoryn in Lutsk uyezd": "there",
+    "Отчет за 1950 г. Корея": None,
     "Листування про податки": None,
 }
 RECORDS = "code,title\n" + "".join(f'{n},"{title}"\n' for n, title in enumerate(TITLES))

@@ -19,20 +19,21 @@ from archgraph.index.naming import OFFICIAL_KINDS, position_at, present
 from archgraph.index.segment import Segment
 from archgraph.index.whole import Index
 from archgraph.model import Record
+from archgraph.names.scoring import SAME_NAME
 from archgraph.search.place_names import find_places, type_ids
 
 _log = logging.getLogger("archgraph")
 
 CONFIDENT = 0.85
 # How alike a name must be, by how surely the phrase is a name of a place at all.
-_LEAST = {"settlement": 0.6, "unit": 0.8, "community": 0.85, "plain": 0.95}
-_TRUST = {"settlement": 1.0, "unit": 0.95, "community": 0.8, "plain": 0.85}
+_LEAST = {"settlement": 0.6, "located": 0.85, "unit": 0.75, "community": 0.85, "plain": 0.94}
+_TRUST = {"settlement": 1.0, "located": 0.95, "unit": 0.95, "community": 0.8, "plain": 0.85}
 # A form that had to be de-inflected, or cut short, counts for a little less than one as typed.
 _INFLECTED, _CUT_SHORT = 0.97, 0.93
 _FILES_BESIDE = 12
 # Log-odds for each thing that speaks for a candidate.
 _PER_SIMILARITY, _IN_UNIT, _BESIDE, _IN_REGION, _OF_THOSE_YEARS, _OFFICIAL = 22, 6, 3.5, 4, 1.2, 0.5
-_TOWN = 2.5
+_TOWN, _OF_ITS_TYPE = 2.5, 3
 
 
 @dataclass(frozen=True)
@@ -126,11 +127,13 @@ class Tagger:
         units = [each for each in found if each[0].role == "unit"]
         reading.units += units
         marked = any(phrase.role == "settlement" for phrase in phrases)
-        for role in ("settlement",) if marked else ("plain", "community"):
-            if named := [each for each in found if each[0].role == role]:
+        for roles in (("settlement",),) if marked else (("located", "plain"), ("community",)):
+            if named := [each for each in found if each[0].role in roles]:
                 reading.names += named
                 return
-        reading.names += sorted(units, key=lambda each: each[0].level or 0)[:1]
+        # A heading has its type word last: "Горбаків, с. Метрична книга".
+        named = [each for each in found if each[0].opening and each[0].role == "plain"]
+        reading.names += named or sorted(units, key=lambda u: min(u[0].levels, default=0))[:1]
 
     def _find(self, phrase: Phrase) -> tuple[Candidate, ...]:
         words = phrase.text.split()
@@ -138,13 +141,22 @@ class Tagger:
         if not any(candidate.similarity == 1 for candidate in best.values()):
             forms = [(form, _INFLECTED) for form in dictionary_forms(phrase)]
             # A run of capitals may hold more than the name: a saint's, or a person's.
-            parts = [" ".join(words[:n]) for n in range(len(words) - 1, 0, -1)] + words[1:][-1:]
+            parts = [" ".join(words[:n]) for n in range(len(words) - 1, 0, -1)]
+            # After an initial, "Корець" is no better a reading than "Новий Корець".
+            parts += [] if words[0].endswith(".") else words[1:][-1:]
             forms += [(part, _CUT_SHORT) for part in parts if len(part) > 3]
+            if phrase.role == "unit" and phrase.word:
+                forms.append((f"{phrase.text}, {phrase.word}", 1.0))
             best = self._matching(forms, phrase, best)
         least = 1 if phrase.opening and phrase.role == "plain" else _LEAST[phrase.role]
         ordered = sorted(best.values(), key=lambda each: (-each.similarity, each.place))
         top = ordered[0].similarity if ordered else 0
-        return tuple(each for each in ordered if each.similarity >= max(least, top - 0.25))
+        found = tuple(each for each in ordered if each.similarity >= max(least, top - 0.25))
+        if not found and least == 1 and len(words) > 1:
+            # The first capital may be only the title's, before a genitive: "План Острога".
+            rest = self._candidates(Phrase(" ".join(words[1:]), "plain"))
+            return tuple(each for each in rest if each.similarity == _INFLECTED)
+        return found
 
     def _matching(
         self,
@@ -156,12 +168,16 @@ class Tagger:
         for form, weight in forms:
             for hit in find_places(self._index, form, None):
                 # A guessed form that also needs a near match is two guesses.
-                similarity = weight * (hit.similarity if weight == 1 else hit.similarity**2)
+                twice = weight < 1 and hit.similarity < SAME_NAME and phrase.role != "unit"
+                similarity = weight * hit.similarity ** (2 if twice else 1)
                 level = self._view(hit.place).level
                 if phrase.role == "unit":
-                    fits = level != 0 and (phrase.level is None or level in (None, phrase.level))
+                    fits = level != 0 and (level is None or level in (phrase.levels or {level}))
                 else:
-                    fits = phrase.role == "plain" or not level
+                    # Kyiv is a town, at the level of a province.
+                    fits = (
+                        phrase.role in ("plain", "located") or not level or self._is_town(hit.place)
+                    )
                 inside = self._within is None or self._within in (
                     hit.place,
                     *self._above(hit.place),
@@ -169,6 +185,9 @@ class Tagger:
                 if fits and inside and similarity > getattr(best.get(hit.place), "similarity", 0):
                     best[hit.place] = Candidate(hit.place, similarity, hit.matched)
         return best
+
+    def _is_town(self, place: int) -> bool:
+        return any(type_id(each.word) in type_ids("м.") for each in self._view(place).types)
 
     def _ancestors(self, place: int) -> dict[int, Spans]:
         found: dict[int, Spans] = {}
@@ -245,6 +264,8 @@ class Tagger:
             types = {type_id(each.word) for each in self._view(candidate.place).types}
             if phrase.town and types - type_ids("village"):
                 evidence["it is no village"] = _TOWN
+            if phrase.word and types & type_ids(phrase.word):
+                evidence["it is a unit of that type"] = _OF_ITS_TYPE
             weighed.append(
                 (
                     _PER_SIMILARITY * candidate.similarity + sum(evidence.values()),
@@ -256,7 +277,10 @@ class Tagger:
         top, chosen, evidence = weighed[0]
         share = 1 / sum(math.exp(odds - top) for odds, _, _ in weighed)
         # The right place may not be loaded at all, which is likelier the less alike the names are.
-        confidence = share * _TRUST[phrase.role] * chosen.similarity**3
+        unlike = 1 - chosen.similarity
+        # Another language's form of the name leaves less doubt than a slip of the same size.
+        unlike /= 2 if chosen.similarity >= SAME_NAME else 1
+        confidence = share * _TRUST[phrase.role] * (1 - unlike) ** 3
         if self._is_lost(chosen.place):
             confidence *= 0.8
         in_unit = any(reason.startswith("it lay in") for reason in evidence)

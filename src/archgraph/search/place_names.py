@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from archgraph.errors import AmbiguousError, NotFoundError
 from archgraph.index.bundle import Array
 from archgraph.index.histories import type_id
 from archgraph.index.naming import OFFICIAL_KINDS, present
+from archgraph.index.views import Name, PlaceView
 from archgraph.index.whole import Index
 from archgraph.limits import NAME_CHARACTERS
 from archgraph.model import Place
@@ -30,6 +32,9 @@ _NEAR = 0.9
 # A place outside the district that was typed falls behind every fair match inside it.
 _ELSEWHERE = 0.6
 _FAIR_DISTRICT = 0.7
+# So does the town, where a unit that is called after it was asked for.
+_ONLY_ITS_SEAT = 0.75
+NAMED_AFTER, IDENTIFIER = "called after that place", "identifier"
 
 
 @dataclass(slots=True)
@@ -48,25 +53,15 @@ def find_places(
 ) -> list[Hit]:
     """Best first. `typed` may hold a type word, and districts after commas or in brackets."""
     typed = " ".join(typed.split())[:NAME_CHARACTERS]
-    name, word, districts = _parts(index, typed)
-    limit = _CANDIDATES_TO_FILTER if allowed is not None or districts else _CANDIDATES
-    hits = _retrieve(index, name, limit, prefix)
-    if word:
-        # "Нове Місто" may be a name, and not a town called "Нове".
-        whole = _retrieve(index, typed.partition(",")[0], 0)
-        wanted = type_ids(word)
-        for hit in hits.values():
-            types = index.gazetteer.view(hit.place).types
-            hit.fits_type = any(type_id(each.word) in wanted for each in types)
-        hits |= whole
-    found = [hit for hit in hits.values() if allowed is None or allowed[hit.place]]
-    for district in districts:
-        _prefer_district(index, found, district)
-    for hit in found:
-        hit.score = _score(index, hit, days)
-    # Among equals, a place with many names is likelier to be the well-known one.
-    view = index.gazetteer.view
-    found.sort(key=lambda h: (-h.score, h.matched != name, -len(view(h.place).names), h.place))
+    if ":" in typed and (number := index.gazetteer.lookup.find(typed)) is not None:
+        hit = Hit(number, typed, IDENTIFIER, 1, score=1)
+        return [hit] if allowed is None or allowed[number] else []
+    pieces = _pieces(index, typed)
+    found = _ranked(index, pieces, days, allowed, prefix) if pieces else []
+    if len(pieces) > 1 and _is_unit(split_type_word(pieces[0])[1]) and not _is_placed(found):
+        # An address runs from the province down.
+        upward = _ranked(index, pieces[::-1], days, allowed, prefix)
+        return upward if _is_placed(upward) else found
     return found
 
 
@@ -75,18 +70,89 @@ def type_ids(word: str) -> set[str]:
     return {each.id for each in find_types(word)} or {type_id(word)}
 
 
-def _parts(index: Index, typed: str) -> tuple[str, str, list[str]]:
-    pieces = [piece.strip() for piece in re.split(r"[,;()]", typed) if piece.strip()]
-    if len(pieces) > 1 and _retrieve(index, typed, 0):
-        return typed, "", []
-    name, word = split_type_word(pieces[0]) if pieces else ("", "")
-    districts = []
-    for piece in pieces[1:]:
-        if not word and find_types(piece):
-            word = piece
+def _is_unit(word: str) -> bool:
+    types = find_types(word)
+    return bool(types) and all(each.level for each in types)
+
+
+def _is_placed(hits: list[Hit]) -> bool:
+    return bool(hits) and hits[0].in_district > _ELSEWHERE
+
+
+def _has_type(view: PlaceView, wanted: set[str]) -> bool:
+    """A "місто зі спеціальним статусом" is a "місто" too."""
+    words = {word for each in view.types for word in (each.word, each.word.partition(" ")[0])}
+    return any(type_id(word) in wanted for word in words)
+
+
+def _pieces(index: Index, typed: str) -> list[str]:
+    """A name and its districts, each with its type word, which a comma may have set off."""
+    from archgraph.names.inflection import split_units
+
+    parts = [part for piece in re.split(r"[,;()]", typed) for part in split_units(piece)]
+    if len(parts) > 1 and _retrieve(index, typed, 0):
+        return [typed]
+    pieces = parts[:1]
+    for part in parts[1:]:
+        if find_types(part) and not split_type_word(pieces[-1])[1]:
+            pieces[-1] += f", {part}"
         else:
-            districts.append(piece)
-    return name, word, districts
+            pieces.append(part)
+    return pieces
+
+
+def _ranked(
+    index: Index, pieces: list[str], days: Spans | None, allowed: Array | None, prefix: bool
+) -> list[Hit]:
+    from archgraph.names.folding import fold
+
+    view = index.gazetteer.view
+    name, word = split_type_word(pieces[0])
+    limit = _CANDIDATES_TO_FILTER if allowed is not None or pieces[1:] else _CANDIDATES
+    hits = _retrieve(index, name, limit, prefix)
+    if word:
+        _prefer_type(index, hits, name, word)
+        # "Нове Місто" may be a name, and not a town called "Нове".
+        hits |= _retrieve(index, pieces[0], 0)
+    found = [hit for hit in hits.values() if allowed is None or allowed[hit.place]]
+    for district in pieces[1:]:
+        _prefer_district(index, found, district)
+    folded = fold(name)
+    for hit in found:
+        hit.score = _score(view(hit.place), hit, days, folded)
+    # Among equals, a place with many names is likelier to be the well-known one.
+    found.sort(key=lambda h: (-h.score, h.matched != name, -len(view(h.place).names), h.place))
+    return found
+
+
+def _prefer_type(index: Index, hits: dict[int, Hit], name: str, word: str) -> None:
+    view, wanted = index.gazetteer.view, type_ids(word)
+    if _is_unit(word):
+        _add_units_called_after(index, hits, name)
+    for hit in hits.values():
+        hit.fits_type = _has_type(view(hit.place), wanted)
+    if any(hit.fits_type and hit.reason == NAMED_AFTER for hit in hits.values()):
+        for hit in hits.values():
+            hit.in_district *= 1 if hit.fits_type else _ONLY_ITS_SEAT
+
+
+def _add_units_called_after(index: Index, hits: dict[int, Hit], name: str) -> None:
+    """English calls a unit by its seat, "Dubno uyezd", where its own name is "Дубенський"."""
+    from archgraph.names.inflection import adjectives_from, is_adjective_of
+    from archgraph.names.scoring import SAME_NAME
+
+    view = index.gazetteer.view
+    same = [view(hit.place) for hit in hits.values() if hit.similarity >= SAME_NAME]
+    if sum(bool(place.level) for place in same) * 2 > len(same):
+        return
+    # The seat's own name leads from Lemberg to Львівський.
+    own = (n.text for place in same[:1] for n in place.names if n.kind == "official")
+    for seat in dict.fromkeys([name, *islice(own, 1)]):
+        for adjective in adjectives_from(seat):
+            for place, unit in _retrieve(index, adjective, _CANDIDATES).items():
+                better = place not in hits or hits[place].similarity < SAME_NAME
+                if better and view(place).level != 0 and is_adjective_of(unit.matched, seat):
+                    hits[place] = Hit(place, unit.matched, NAMED_AFTER, SAME_NAME)
 
 
 def _retrieve(index: Index, name: str, limit: int, prefix: bool = False) -> dict[int, Hit]:
@@ -109,10 +175,12 @@ def _prefer_district(index: Index, hits: list[Hit], typed: str) -> None:
     name, word = split_type_word(typed)
     wanted = type_ids(word) if word else None
     fit = np.zeros(gazetteer.size)
-    for unit in _retrieve(index, name, _CANDIDATES).values():
+    units = _retrieve(index, name, _CANDIDATES)
+    _add_units_called_after(index, units, name)
+    for unit in units.values():
         if unit.similarity >= _FAIR_DISTRICT:
-            types = {type_id(each.word) for each in gazetteer.view(unit.place).types}
-            similarity = unit.similarity - (_WRONG_TYPE if wanted and not wanted & types else 0)
+            fits = not wanted or _has_type(gazetteer.view(unit.place), wanted)
+            similarity = unit.similarity - (0 if fits else _WRONG_TYPE)
             under = gazetteer.under(unit.place, None)
             fit[under] = np.maximum(fit[under], similarity)
     for hit in hits:
@@ -124,9 +192,20 @@ def _prefer_district(index: Index, hits: list[Hit], typed: str) -> None:
         hit.in_district *= float(1 - (best - own)) if own else _ELSEWHERE
 
 
-def _score(index: Index, hit: Hit, days: Spans | None) -> float:
-    view = index.gazetteer.view(hit.place)
+def _romanised_as(view: PlaceView, folded: str) -> list[Name]:
+    """The official names whose generated Latin label is the very text that was typed."""
+    from archgraph.names.folding import fold
+    from archgraph.names.romanisation import romanise
+
+    official = (name for name in view.names if name.kind in OFFICIAL_KINDS)
+    return [name for name in official if fold(romanise(name.text, name.lang)) == folded]
+
+
+def _score(view: PlaceView, hit: Hit, days: Spans | None, folded: str) -> float:
     names = [name for name in view.names if name.text == hit.matched]
+    exact = hit.similarity == 1
+    if hit.similarity >= _NEAR and folded.isascii() and (own := _romanised_as(view, folded)):
+        names, exact = own + names * exact, True
     doubt = 0 if hit.fits_type else _WRONG_TYPE
     if days and not overlaps(view.life.first, view.life.last, days):
         doubt += _NOT_YET_OR_GONE
@@ -136,7 +215,7 @@ def _score(index: Index, hit: Hit, days: Spans | None) -> float:
         doubt += _UNOFFICIAL
     elif not days and not any(overlaps(name.first, name.last, present()) for name in names):
         doubt += _UNOFFICIAL / 2
-    similarity = 1 if hit.similarity == 1 else hit.similarity * _NEAR
+    similarity = 1 if exact else hit.similarity * _NEAR
     return round((similarity - doubt) * hit.in_district, 4)
 
 

@@ -1,0 +1,76 @@
+"""Names in running text: case endings, words for units, and adjectives made from names."""
+
+import re
+from functools import lru_cache
+
+from archgraph.names.place_types import find_types
+from archgraph.names.rules import table
+from archgraph.names.words import read_name
+
+_GENITIVE_ADJECTIVE = re.compile(r"(?:[сцз]ь?к(?:ого|аго|ої|ой)|[sczż]kie(?:go|j))$", re.I)
+_FINAL_VOWELS = re.compile("[аеєиіїоуыэюяьъйaeiouy]+$")
+# The skeleton of -ськ-, -цьк-, -sk- and -ck-.
+_SUFFIX = b"sg"
+
+
+def has_stem(word: str, stems: str) -> bool:
+    """A short stem is an abbreviation, and must be the whole word."""
+    return any(
+        word == stem or (len(stem) > 3 and word.startswith(stem) and len(word) <= len(stem) + 4)
+        for stem in stems.split()
+    )
+
+
+@lru_cache(maxsize=4096)
+def unit_word(token: str) -> str:
+    """The type of unit that a word means in any case, in a form that `find_types` knows, or ""."""
+    word = token.lower().rstrip(".")
+    types = find_types(word)
+    if len(word) > 2 and types and types[0].level and not any(t.is_settlement for t in types):
+        return word
+    stems: dict[str, str] = table("wording")["unit_stems"]
+    return next((usual for usual, own in stems.items() if has_stem(word, own)), "")
+
+
+def with_other_endings(word: str, endings: str = "endings") -> list[str]:
+    """What a word may be in the dictionary, by one of the tables of endings. Likeliest first."""
+    lower, known = word.lower(), table("wording")[endings]
+    fitting = sorted((e for e in known if lower.endswith(e) and len(word) > len(e) + 1), key=len)
+    return [word[: -len(ending)] + new for ending in reversed(fitting) for new in known[ending]]
+
+
+def split_units(text: str) -> list[str]:
+    """A name, and the units that follow it in the genitive, each in its dictionary form.
+
+    >>> split_units("с. Бакорин Дубенського повіту")
+    ['с. Бакорин', 'Дубенський uyezd']
+    """
+    words, units = text.split(), list[str]()
+    while len(words) > 1 and _GENITIVE_ADJECTIVE.search(words[-2]) and unit_word(words[-1]):
+        *words, adjective, word = words
+        units.insert(0, f"{[*with_other_endings(adjective), adjective][0]} {unit_word(word)}")
+    return [" ".join(words), *units] if words else units
+
+
+def adjectives_from(name: str) -> list[str]:
+    """Spellings near enough to the adjective of a name to retrieve it."""
+    stem = _FINAL_VOWELS.sub("", name.lower())
+    suffix, infix = ("sky", "en") if stem < "а" else ("ський", "ен")
+    return [stem + suffix, stem + infix + suffix, stem[:-1] + suffix] if len(stem) > 1 else []
+
+
+def is_adjective_of(adjective: str, name: str) -> bool:
+    """Whether a unit may be called after a town, in whatever languages the two are written.
+
+    >>> is_adjective_of("Острозький", "Ostróg"), is_adjective_of("Дубровицький", "Дубно")
+    (True, False)
+    """
+    made, source = read_name(adjective).joined, read_name(name).joined
+    return any(
+        broad[:3] == its_broad[:3]
+        and skeleton.endswith(_SUFFIX)
+        # The suffix may swallow a last consonant, or bring -ен- or -ів- with it.
+        and skeleton[:-2] in (its, its[:-1], its.removesuffix(_SUFFIX), its + b"n", its + b"v")
+        for _, _, broad, skeleton in (made.readings if made else ())
+        for _, _, its_broad, its in (source.readings if source else ())
+    )
