@@ -58,6 +58,23 @@ def test_duplicates_need_more_than_a_name(both):
     assert both.json("duplicates")["total"] == 0
 
 
+def test_accepting_by_score_does_not_join_two_places_through_a_third(store):
+    rows = "id,name,parent\nw,West,\ne,East,\none,Twin,w\ntwo,Twin,e\nlost,Twin,w|e"
+    store.load("t", places=rows.replace("w|e", "w\nlost,,e"))
+    assert [pair["score"] for pair in store.json("duplicates")["results"]] == [0.5, 0.5]
+    assert store.json("merge", "--proposed", 0.7)["total"] == 0
+
+
+def test_a_merged_map_neither_renames_a_unit_nor_is_certain_beyond_its_year(store, tmp_path):
+    store.load("t", places="id,name:uk,type,from,to\nu,Заславський,повіт,1800,1920")
+    path = write_map(tmp_path / "m_1897.geojson", ({"name": "Ізяславський повіт"}, square(20, 50)))
+    store.ok("import", path, "--from", 1800, "--to", 1920)
+    store.ok("merge", "t:u", "m_1897:Ізяславський повіт")
+    assert store.graph.history("t:u").name == "Заславський"
+    found = (store.graph.places(at="50.5,20.5", when=year).results[0] for year in (1850, 1897))
+    assert [place.certain for place in found] == [False, True]
+
+
 def test_a_merge_redirects_rewrites_no_source_and_can_be_undone(both):
     before = both.ok("export", "--format", "places", "--dataset", "new")
     both.ok("merge", "old:b", "new:b")

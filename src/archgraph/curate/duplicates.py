@@ -1,5 +1,6 @@
 """Pairs of places that are probably one. A name alone is never enough."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
@@ -19,6 +20,8 @@ from archgraph.names.scoring import similarity
 
 _ALIKE = 0.8
 _PROPOSED_FROM = 0.7
+# Below every other proposal, so that accepting by score does not join the rivals too.
+_RIVALLED, _CLEAR_LEAD = 0.5, 0.05
 # Two gazetteers put one village's centre up to this far apart; further than the other, never.
 _SAME_SPOT_KM, _OTHER_SPOT_KM = 2.5, 12
 # Namesakes within one dataset are compared in full only up to this many.
@@ -39,7 +42,22 @@ def place_pairs(index: Index, dataset: str) -> list[Pair]:
         pair = _weighed(index, one, other, alike)
         if pair and pair.score >= _PROPOSED_FROM:
             pairs.append(pair)
-    return sorted(pairs, key=lambda pair: (-pair.score, pair.one, pair.other))
+    return sorted(_with_rivals(pairs), key=lambda pair: (-pair.score, pair.one, pair.other))
+
+
+def _with_rivals(pairs: list[Pair]) -> Iterator[Pair]:
+    """A place that fits two others, which do not fit each other, can be only one of them."""
+    partners: dict[int, dict[int, float]] = defaultdict(dict)
+    for score, one, other, _ in pairs:
+        partners[one][other] = partners[other][one] = score
+    for pair in pairs:
+        rivalled = any(
+            rival != b and rival not in partners[b] and score > pair.score - _CLEAR_LEAD
+            for a, b in (pair[1:3], pair[2:0:-1])
+            for rival, score in partners[a].items()
+        )
+        reasons = (*pair.reasons, "but another place fits as well")
+        yield pair._replace(score=_RIVALLED, reasons=reasons) if rivalled else pair
 
 
 def _candidates(index: Index, dataset: str) -> dict[tuple[int, int], float]:

@@ -37,7 +37,7 @@ def name_at(names: Sequence[Name], days: Spans | None, lang: str, default_lang: 
     def language(name: Name) -> tuple[bool, bool, bool, bool, str]:
         # English is most often a transcription, so it comes last unless it was asked for.
         tag = name.lang.partition("-")[0]
-        return tag != lang, tag != default_lang, tag != "", tag == "en", name.lang
+        return bool(lang) and tag != lang, tag != default_lang, tag != "", tag == "en", name.lang
 
     def order(name: Name) -> tuple[object, ...]:
         return _distance(name, asked), language(name), _standing(name, asked)

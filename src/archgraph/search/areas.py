@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from archgraph.dates.spans import Spans
+from archgraph.dates.spans import Spans, meet
 from archgraph.errors import InvalidValueError, RequestError
 from archgraph.geometry.coordinates import parse_latitude, parse_longitude, parse_position
 from archgraph.index.naming import position_at
+from archgraph.index.spatial import SpatialHit
+from archgraph.index.views import LOCATIONS_PER_MEMBER
 from archgraph.index.whole import Index
 from archgraph.search.asking import reading
 from archgraph.search.place_names import resolve_place
@@ -34,40 +36,49 @@ class Area:
 
     def places(self, index: Index, days: Spans, lang: str) -> Found:
         """Nearest first with `near`; otherwise smallest first with `at`."""
+        hits = self.hits(index, days, lang)
+        return {place: hit.km if self.near else None for place, hit in hits.items()}
+
+    def hits(self, index: Index, days: Spans, lang: str) -> dict[int, SpatialHit]:
+        """As `places`, each with the location by which the first part found it."""
         spatial = index.gazetteer.spatial
         relation = self.relation.casefold() or SPATIAL_RELATIONS[0]
         if relation not in SPATIAL_RELATIONS:
             known = ", ".join(SPATIAL_RELATIONS)
             raise RequestError(f"spatial: “{self.relation}” is none of {known}")
-        parts: list[Found] = []
+        parts: list[list[SpatialHit]] = []
         if self.near:
             km = DEFAULT_KM if self.km is None else self.km
-            hits = spatial.near(*self._centre(index, days, lang), km, days)
-            parts.append({hit.place: hit.km for hit in hits})
+            parts.append(spatial.near(*self._centre(index, days, lang), km, days))
         if self.at:
             with reading("at"):
-                hits = spatial.at(*parse_position(self.at), days)
-            parts.append(dict.fromkeys(hit.place for hit in hits))
+                parts.append(spatial.at(*parse_position(self.at), days))
         if self.bbox:
             with reading("bbox"):
-                hits = spatial.box(*box_sides(self.bbox), days, relation)
-            parts.append(dict.fromkeys(sorted(hit.place for hit in hits)))
+                parts.append(sorted(spatial.box(*box_sides(self.bbox), days, relation)))
         if self.wkt:
             from archgraph.geometry.outlines import clean_wkt
 
             with reading("area"):
-                hits = spatial.area(clean_wkt(self.wkt)[0], days, relation)
-            parts.append(dict.fromkeys(sorted(hit.place for hit in hits)))
-        first, *others = parts
-        for other in others:
-            first = {place: km for place, km in first.items() if place in other}
-        return first
+                parts.append(sorted(spatial.area(clean_wkt(self.wkt)[0], days, relation)))
+        found = {hit.place: hit for hit in parts[0]}
+        for other in parts[1:]:
+            also = {hit.place for hit in other}
+            found = {place: hit for place, hit in found.items() if place in also}
+        return found
 
     def _centre(self, index: Index, days: Spans, lang: str) -> tuple[float, float]:
         if re.match(r"[-+−(]?\s*\d+\s*[.,;°\s]\s*[-+−]?(\d|град)|[NS]\s*\d", self.near):
             with reading("near"):
                 return parse_position(self.near)
         return position_of(index, resolve_place(index, self.near, lang, "near"), days)
+
+
+def lay_certainly(index: Index, hit: SpatialHit, days: Spans) -> bool:
+    """Whether the location that was found is certain on any of the days, and not stretched."""
+    which = divmod(hit.location, LOCATIONS_PER_MEMBER)
+    spots = index.gazetteer.view(hit.place).spots
+    return any(meet(spot.certain, days) for spot in spots if (spot.member, spot.location) == which)
 
 
 def position_of(index: Index, place: int, days: Spans | None) -> tuple[float, float]:

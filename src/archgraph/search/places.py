@@ -9,10 +9,11 @@ from archgraph.dates.spans import ALL_TIME, Spans
 from archgraph.errors import RequestError
 from archgraph.index.bundle import Array
 from archgraph.index.naming import present
+from archgraph.index.spatial import SpatialHit
 from archgraph.index.whole import Index
 from archgraph.model import Place
 from archgraph.names.place_types import find_types
-from archgraph.search.areas import Area, Found
+from archgraph.search.areas import Area, lay_certainly
 from archgraph.search.asking import Page
 from archgraph.search.chains import chain_to
 from archgraph.search.labels import place_in_context
@@ -41,9 +42,9 @@ def list_places(index: Index, question: PlaceQuestion, page: Page) -> Answer:
     days, lang = question.days, question.lang
     upper = resolve_place(index, question.within, lang, "within") if question.within else None
     allowed = _allowed(index, question, upper)
-    lying: Found = {}
+    lying: dict[int, SpatialHit] = {}
     if question.area:
-        lying = question.area.places(index, days or present(), lang)
+        lying = question.area.hits(index, days or present(), lang)
         allowed = _only(np.fromiter(lying, np.int64, len(lying)), allowed, index)
     hits: dict[int, Hit] = {}
     order: list[int] | Array
@@ -60,13 +61,15 @@ def list_places(index: Index, question: PlaceQuestion, page: Page) -> Answer:
         place = place_in_context(index, number, days, lang)
         if hit := hits.get(number):
             place.update(score=hit.score, matched=hit.matched, reason=hit.reason)
-        if (km := lying.get(number)) is not None:
-            place["km"] = round(km, 3)
         if upper is not None:
             window = days or ALL_TIME
             way = chain_to(index.gazetteer, number, upper, window, window, question.relation)
             place["certain"] = bool(way and way[1])
             place["inferred"] = place["inferred"] or bool(way and way[0].inferred)
+        if spot := lying.get(number):
+            place["certain"] = place["certain"] and lay_certainly(index, spot, days or present())
+            if question.area.near:
+                place["km"] = round(spot.km, 3)
         return place
 
     return page.listing(order, describe)
