@@ -33,6 +33,30 @@ def test_a_year_or_a_parent_settles_namesakes(demo):
     assert best(demo, "qwxzkj") == []
 
 
+def test_what_clients_really_send_does_not_fail_a_batch(demo):
+    foreign = [{"pid": "parent", "v": {"id": "Q1", "name": "Кіровоградська"}}]
+    queries = {
+        "nulls": {"query": "Бобринець", "type": None, "limit": None, "properties": None},
+        "number": {"query": 1905},
+        "types": {"query": "Бобринецький", "type": ["raion", "oblast"]},
+        "foreign": {"query": "Бобринецький", "properties": foreign},
+    }
+    reply = demo.client.post("/reconcile", data={"queries": json.dumps(queries)}).json
+    raion = uuid_of("demo:bobrynets-district")
+    assert {name: [c["id"] for c in r["result"] if c["match"]] for name, r in reply.items()} == {
+        "nulls": [BOBRYNETS],
+        "number": [],
+        "types": [raion],
+        "foreign": [raion],
+    }
+
+
+def test_every_suggested_property_can_extend_a_column(demo):
+    offered = demo.client.get("/reconcile/suggest/property").json["result"]
+    extend = {"ids": [BOBRYNETS], "properties": [{"id": each["id"]} for each in offered]}
+    assert demo.client.post("/reconcile", data={"extend": json.dumps(extend)}).json["meta"]
+
+
 def test_a_column_is_extended_as_of_a_year(demo):
     rows = demo.client.post("/reconcile", data={"extend": json.dumps(EXTEND)}).json["rows"]
     assert (rows[BOBRYNETS]["province"][0]["name"], rows[BOBRYNETS]["lat"]) == (

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from importlib.metadata import version
 from typing import Any, TypeVar
 
@@ -20,11 +21,14 @@ Json = dict[str, Any]
 
 _PLACE = {"id": "Place", "name": "Place"}
 _MOST_QUERIES, _MOST_IDS, _PAGE = 200, 1_000, 20
+# A match is the same name, in whatever language, and clearly ahead of the next.
+_SAME, _LEAD = 0.82, 0.025
 # What a query may say besides the name.
 _HINTS = {"year": "Year or period", "parent": "Parent, at any level"}
 # What can be added to a reconciled column, and how each is taken from a place's history.
 _EXTENSIONS: dict[str, tuple[str, Callable[[Answer], list[Any]]]] = {
     "name": ("Name", lambda place: [place.name]),
+    "year": (_HINTS["year"], lambda place: [_years(place)]),
     "names": ("All names", lambda place: [name.name for name in place.names]),
     "romanised": ("Name in Latin letters", lambda place: [place.romanised]),
     "type": ("Type", lambda place: [place.type]),
@@ -48,10 +52,12 @@ class _Property(msgspec.Struct):
 
 
 class _Query(msgspec.Struct):
-    query: str = ""
-    type: str | list[str] = ""
-    limit: float = 5
-    properties: list[_Property] = []
+    """Clients send null for what is not set, and a number for a cell that holds one."""
+
+    query: str | int | None = ""
+    type: str | list[str] | None = None
+    limit: float | None = None
+    properties: list[_Property] | None = None
 
 
 class _Wanted(msgspec.Struct):
@@ -73,8 +79,9 @@ def blueprint(graph: Callable[[], Graph], generation: Callable[[], Generation]) 
             queries = _parsed("queries", dict[str, _Query])
             if len(queries) > _MOST_QUERIES:
                 raise RequestError(f"queries: at most {_MOST_QUERIES} at once")
+            base = generation().base
             return _reply(
-                {name: {"result": _candidates(graph(), q)} for name, q in queries.items()}
+                {name: {"result": _candidates(graph(), base, q)} for name, q in queries.items()}
             )
         if "extend" in request.values:
             return _reply(_extended(graph(), generation().base, _parsed("extend", _Extension)))
@@ -109,7 +116,7 @@ def blueprint(graph: Callable[[], Graph], generation: Callable[[], Generation]) 
     @routes.get("/properties")
     def properties() -> Response:
         offered = [{"id": id_, "name": name} for id_, (name, _) in _EXTENSIONS.items()]
-        limit = request.args.get("limit", len(offered), type=int)
+        limit = max(0, request.args.get("limit", len(offered), type=int))
         return _reply(
             {
                 "type": request.args.get("type", _PLACE["id"]),
@@ -193,6 +200,11 @@ def _chain(place: Answer) -> list[Answer]:
     return list(place.chain if any(c.to == place.chain_to for c in chains) else [])
 
 
+def _years(place: Answer) -> str:
+    sides = [(place[side] or "")[:-6] for side in ("from", "to")]
+    return "/".join(side or ".." for side in sides) if any(sides) else ""
+
+
 def _entity(place: Answer) -> Json:
     about = (
         place.type,
@@ -205,47 +217,47 @@ def _entity(place: Answer) -> Json:
     }
 
 
-def _values(query: _Query, pid: str) -> list[str]:
-    given = (
-        v
-        for each in query.properties
-        if each.pid == pid
-        for v in (each.v if isinstance(each.v, list) else [each.v])
-    )
-    texts = (
-        str(v.get("id") or v.get("name") or "") if isinstance(v, dict) else str(v or "")
-        for v in given
-    )
-    return [text.strip() for text in texts if text.strip()]
+def _values(query: _Query, pid: str) -> list[Any]:
+    lists = (each.v for each in query.properties or () if each.pid == pid)
+    return [v for given in lists for v in (given if isinstance(given, list) else [given]) if v]
 
 
-def _candidates(graph: Graph, query: _Query) -> list[Json]:
+def _parent(graph: Graph, base: str, value: Any) -> tuple[str, str]:
+    """The key of a cell that was reconciled here, or else a name, which may fit several places."""
+    cell = value if isinstance(value, dict) else {"id": value, "name": value}
+    id_, name = (str(cell.get(member) or "").strip() for member in ("id", "name"))
+    if (reference := _reference(base, id_)) != id_ or ":" in id_:
+        with suppress(AmbiguousError, NotFoundError):
+            return graph.history(reference).key, ""
+        return "", name if name != id_ else ""
+    return "", name or id_
+
+
+def _candidates(graph: Graph, base: str, query: _Query) -> list[Json]:
     """A year or a parent that cannot be read is passed over: one bad cell must not fail a batch."""
-    if not query.query.strip():
+    if not (typed := str(query.query or "").strip()):
         return []
-    asked: Json = {"limit": max(2, min(int(query.limit), _PAGE * 5))}
-    types = [query.type] if isinstance(query.type, str) else query.type
-    if len(types) == 1 and find_type(types[0]) and types[0] != _PLACE["id"]:
-        asked["type"] = types[0]
-    typed = query.query
-    for parent in _values(query, "parent"):
-        reference = _reference(graph._generation.base, parent)
-        try:
-            # A reconciled cell is one place. A plain name is weighed with all its namesakes.
-            asked["within"] = (
-                graph.history(reference).key if reference != parent or ":" in parent else None
-            )
-        except (AmbiguousError, NotFoundError):
-            continue
-        typed += "" if asked["within"] else f", {parent}"
-    year = next(iter(_values(query, "year")), "")
+    limit = int(min(max(0, 5 if query.limit is None else query.limit), _PAGE * 5))
+    given = [query.type] if isinstance(query.type, str) else query.type or []
+    types = {found.id for word in given if word != _PLACE["id"] and (found := find_type(word))}
+    asked: Json = {"limit": max(2, limit)}
+    for value in _values(query, "parent"):
+        key, name = _parent(graph, base, value)
+        asked |= {"within": key} if key else {}
+        typed += f", {name}" if name else ""
+
+    def search(**more: object) -> list[Answer]:
+        lists = (graph.places(typed, type=each, **asked, **more) for each in sorted(types) or [""])
+        places = {place.key: place for listed in lists for place in listed.results}
+        return sorted(places.values(), key=lambda place: -place.score)
+
     try:
-        found = graph.places(typed, when=year, **asked).results
+        found = search(when=str(next(iter(_values(query, "year")), "")))
     except RequestError:
         found = []
-    found = found or graph.places(typed, **asked).results
+    found = found or search()
     best = [place.score for place in found[:2]]
-    is_sure = bool(best) and best[0] >= 0.82 and (len(best) == 1 or best[0] - best[1] >= 0.025)
+    is_sure = bool(best) and best[0] >= _SAME and (len(best) == 1 or best[0] - best[1] >= _LEAD)
     return [
         _entity(place)
         | {
@@ -253,7 +265,7 @@ def _candidates(graph: Graph, query: _Query) -> list[Json]:
             "match": is_sure and position == 0,
             "type": [{"id": place.type_id, "name": place.type}] if place.type else [_PLACE],
         }
-        for position, place in enumerate(found[: max(0, int(query.limit))])
+        for position, place in enumerate(found[:limit])
     ]
 
 
