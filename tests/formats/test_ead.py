@@ -307,3 +307,23 @@ def test_a_normal_that_is_only_a_stand_in_gives_no_bounds(load, unitdate, meant)
     assert [(p.first, p.last) for p in record.periods] == [
         (p.first, p.last) for p in parse_periods(meant)
     ]
+
+
+def test_the_owner_may_load_what_is_marked_internal(tmp_path):
+    path = tmp_path / "aid.xml"
+    path.write_text(aid(titled("Part")).replace("<archdesc", '<archdesc audience="internal"'))
+    (warning,) = read_paths([path], ReadOptions())
+    assert "--audience internal" in warning.message
+    found = read_paths([path], ReadOptions(audience="internal"))
+    assert [entry.entity.title for entry in found] == ["Whole", "Part"]
+
+
+def test_a_windows_dash_is_read_in_a_file_that_declares_latin_1(load):
+    text = '<?xml version="1.0" encoding="ISO-8859-1"?>' + aid(did="<unittitle>A–É</unittitle>")
+    (record,), problems = load(text.encode("cp1252"))
+    assert (record.title, problems) == ("A–É", [])
+
+
+def test_a_finding_aid_that_describes_nothing_is_reported(load):
+    records, problems = load("<ead><eadheader><eadid>a</eadid></eadheader></ead>")
+    assert (list(records), [problem.kind for problem in problems]) == ([], ["no-units"])

@@ -40,6 +40,8 @@ def read_paths(
     """Everything in these files, folders and zips, and every problem with them."""
     if options.date_order not in ("", "dmy", "mdy"):
         raise RequestError(f"--date-order is dmy or mdy, not “{options.date_order}”")
+    if options.audience not in ("", "external", "internal"):
+        raise RequestError(f"--audience is external or internal, not “{options.audience}”")
     with ExitStack() as scratch:
         survey = _Survey(options, format_called(format_name) if format_name else None, scratch)
         for path in paths:

@@ -15,6 +15,7 @@ class ReadOptions:
     date_order: str = _option("Order of slashed dates: dmy or mdy.")
     lang: str = _option("Language of names that do not state one.")
     repository: str = _option("The archive, for records that do not name one.")
+    audience: str = _option("EAD: “internal” also loads, and publishes, what is marked so.")
     id_property: str = _option("GeoJSON: the property that identifies a feature.")
     name_property: str = _option("GeoJSON: the property with the name.")
     parent_property: str = _option("GeoJSON: the property with the parent's id or name.")

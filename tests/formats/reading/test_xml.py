@@ -52,3 +52,9 @@ def test_streaming_gives_outermost_elements_whole(tmp_path):
 
 def test_characters_that_xml_forbids_become_spaces():
     assert xml_text("a\x00b\ufffe\tc") == "a b \tc"
+
+
+@pytest.mark.parametrize(("text", "advice"), [("A & B", "&amp;"), ("A\x0bB", r"U\+000B")])
+def test_a_common_slip_is_explained(tmp_path, text, advice):
+    with pytest.raises(UnreadableFileError, match=advice):
+        parse_xml(saved(tmp_path, f"<a>{text}</a>"))

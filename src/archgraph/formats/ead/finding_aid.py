@@ -43,7 +43,10 @@ class FindingAid:
         if is_internal(element):
             self._internal = element
             if name not in _HEADERS:
-                message = f"<{name}> is marked audience=“internal”, and is left out with all in it"
+                message = (
+                    f"<{name}> is marked audience=“internal”, and is left out with all in it; "
+                    "--audience internal would publish it"
+                )
                 self._warn("internal", message, element.sourceline)
         elif name in COMPONENTS:
             parent = self._open[-1]
@@ -84,6 +87,8 @@ class FindingAid:
         order = self._options.date_order or date_order(
             date for unit in self._units for date in unit.dates
         )
+        if not (self._units or self._problems):
+            self._warn("no-units", "the finding aid describes nothing: it has no <archdesc>", None)
         self._complete_the_whole()
         assign_ids(self._units, self._header.get("id", ""), self._seen.ids)
         for unit in self._units:

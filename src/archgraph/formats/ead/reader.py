@@ -71,6 +71,8 @@ def _finding_aids(
     root: Element | None = None
     for event, element in events:
         name = name_of(element)
+        if freeing and options.audience == "internal":
+            element.attrib.pop("audience", "")
         if root is None and name == "ead":
             root = element
             aids.append(FindingAid(file, options, seen))

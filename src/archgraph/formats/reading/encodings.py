@@ -80,6 +80,9 @@ def find_decoding(opener: Callable[[], BinaryIO], asked: str = "") -> Decoding:
                 "retype the line, or save the whole file as UTF-8",
                 line,
             )
+        # Windows programs declare Latin-1 and write their own dashes and quotation marks.
+        if declared == "iso8859-1" and _first_bad_line(opener, "cp1252") is None:
+            declared = "cp1252"
         stated = asked or ("" if declared.startswith("utf") else declared)
         encoding = stated or _guess(sample, line)
         if (line := _first_bad_line(opener, encoding)) is None:

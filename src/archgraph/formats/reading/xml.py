@@ -17,6 +17,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _FIRST_TAG = re.compile(r"<(?:[\w.-]+:)?([^\W\d][\w.-]*)[\s/>]")
 _POSITION = re.compile(r",? line \d+, column \d+.*", re.DOTALL)
+_CONTROL = re.compile(r"invalid (?:xml)?Char value (\d+)")
 _CHUNK = 2**16
 
 
@@ -118,4 +119,8 @@ def _explained(message: str) -> str:
         return f"elements or entities are nested more than {limits.NESTING} deep"
     if cause.startswith("Entity") and "not defined" in cause:
         return f"{cause}: entities from a DTD or from another file are not read"
+    if cause.startswith(("xmlParseEntityRef", "EntityRef")):
+        cause = "an “&” in text must be written “&amp;”"
+    elif control := _CONTROL.search(cause):
+        cause = f"it cannot hold the character U+{int(control[1]):04X}; delete it"
     return f"the XML is not well-formed: {cause}"
