@@ -82,3 +82,11 @@ def test_the_real_template_loads(corpus):
 def test_the_root_that_an_export_names_is_no_parent(tmp_path):
     assembly, _ = load(tmp_path, "legacyId,parentId,identifier,title\n437,1,F1,Papers\n")
     assert [record.part_of for record in assembly.each(Record)] == [""]
+
+
+def test_days_that_a_spreadsheet_spoiled_are_reported(tmp_path):
+    assembly, problems = load(
+        tmp_path, "legacyId,title,eventDates,eventStartDates,eventEndDates\n1,A,2015,42005,42369\n"
+    )
+    assert [record.periods for record in assembly.each(Record)] == [parse_periods("2015")]
+    assert problems == [("warning", "unread-date", 2)]

@@ -5,7 +5,7 @@ from tests.table_files import located, read, read_content, written
 
 FULL = """
 id;code;scheme;code_dates;title;level;dates;from;to;places;persons;repository;parent;url;former_codes;note;scope;extent;creator;language;container;accession;subjects
-;ДАРО, ф. Р-740, оп. 2;;;Inventory;Series;;1880;1900;;;ДАРО
+;ДАРО, ф. Р-740, оп. 2;;;Inventory;Series.;;1880;1900;;;ДАРО
 f;ДАРО, ф. Р-740, оп. 2, спр. 6а;fond-opys-sprava;1991/;-Births;file;1883–1884, 1897;;;a|other:b;\
 p;ДАРО;ф.Р–740 оп.2;https://example.org/1;F 1/2 (1950–1990)|F 3 (bis);\
 n;s;12 ff.;Church|Council;uk|pl;box;acc;births

@@ -167,7 +167,8 @@ def _normal(start: str, end: str, order: str) -> str:
         try:
             period = period_between(start, end, order) or ALWAYS
         except InvalidValueError:
-            return ""
+            # Reading it again, with the wording at hand, gives the warning.
+            return start if start == end else f"{start}–{end}"
         start, end = iso_day(period.first) or "", iso_day(period.last) or ""
     return tidy_normal(start if start == end else f"{start}/{end}")
 
@@ -176,7 +177,6 @@ def _unit(row: Row, order: str = "") -> Unit:
     notes, dates, creators = _notes(row), [], []
     for event, wording, start, end, actor in _side_by_side(row, _EVENTS):
         normal = _normal(start, end or start, order)
-        wording = wording or ("" if normal else "–".join(filter(None, (start, end))))
         if event.lower() not in _OWN_EVENTS:
             said = ", ".join(filter(None, (actor, wording or normal)))
             notes.append(Note(f"{event}: {said}", "event"))

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any, BinaryIO
+from unicodedata import normalize
 
 from archgraph.dates.parsing import parse_period, parse_periods
 from archgraph.dates.period import Period
@@ -206,7 +207,8 @@ class _Reader:
 
 @lru_cache(maxsize=256)
 def _level(word: str) -> str:
-    return usual if (usual := word.lower().replace("-", "")) in _LEVELS else word
+    usual = normalize("NFKC", word).lower().replace("-", "").rstrip(".")
+    return usual if usual in _LEVELS else word
 
 
 def _dating(row: Row, order: str) -> tuple[str, tuple[Period, ...], str]:

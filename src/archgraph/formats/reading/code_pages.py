@@ -54,9 +54,10 @@ _PAGES = {
     "cp1255": (("he",), 8),
 }
 # Code pages of two bytes a sign: the first bytes of their usual signs, and the odds of each.
+# Korean is also valid GBK, so its lead is small: a few signs settle nothing.
 _WIDE_PAGES = {
     "gbk": (range(0xB0, 0xD8), -7.5),
-    "cp949": (range(0xB0, 0xC9), -6.5),
+    "cp949": (range(0xB0, 0xC9), -7.3),
     "cp950": (range(0xA4, 0xC7), -7.8),
     "cp932": ((0x82, 0x83, *range(0x88, 0x99)), -7.2),
 }
