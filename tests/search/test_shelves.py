@@ -83,3 +83,8 @@ def test_an_implied_fonds_is_named_in_any_spelling_and_an_unknown_one_is_an_erro
     for spelling in ("Р-740", "ф. Р740", "DARO f. R-740"):
         assert codes(store.graph.records(fonds=spelling)) == ["ДАРО Р-740-2-1"]
     assert store.run("records", "--fonds", "Р-741").exit_code == 2
+
+
+def test_a_fonds_number_covers_the_archives_that_describe_it_and_those_that_imply_it(store):
+    store.load("x", records="code,repository\nф. 17,One\nф. 17 оп. 1 спр. 5,Another\n")
+    assert store.graph.records(fonds="ф. 17").total == 2

@@ -168,9 +168,8 @@ def _units_called(index: Index, text: str) -> list[_Unit]:
         level for level in levels.under.get(0, ()) if level.repository.casefold() == text.casefold()
     ]
     units += [(s, number) for s in levels.segments for number in s.codes.exact(text).tolist()]
-    if not units:
-        found = (level for key in read_query(text).keys for level in levels.by_code.get(key, ()))
-        units += sorted(set(found), key=lambda level: (level.sort_key, level.repository))
+    implied = {level for key in read_query(text).keys for level in levels.by_code.get(key, ())}
+    units += sorted(implied, key=_node)
     if not units:
         raise NotFoundError(f"no repository, level or record is called “{text}”")
     return units
