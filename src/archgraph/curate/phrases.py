@@ -14,7 +14,7 @@ _MOST_WORDS = 4
 _MOST_FORMS = 12
 _MOST_PHRASES = 40
 # A word, with its dot; an initial and its name are two. Anything else stands alone.
-_TOKEN = re.compile(r"[^\W\d_]+(?:[-'’ʼ`\"][^\W\d_]+)*\.?|\S")
+_TOKEN = re.compile(r"[^\W\d_]+(?:(?:[-'’ʼ`\"]|(?<=\w{3})\.-)[^\W\d_]+)*\.?|\S")
 # Latin letters that typists put in Cyrillic abbreviations.
 _LOOK_ALIKES = str.maketrans("cpoxaemCHBMKPTX", "срохаемСНВМКРТХ")
 _CYRILLIC = re.compile("[а-яіїєґ]", re.IGNORECASE)
@@ -126,6 +126,8 @@ def phrases_in(title: str) -> list[Phrase]:
         marked = before[0] == "settlement" or (listing and not after[0])
         if not (marked or after[0]) and _describes(tokens[end - 1 : end + 1]):
             after = "community", ""
+        if position == 0 and _is_heading(tokens[end : end + 2]):
+            before = "locative", ""
         town = marked and _is_among(tokens[position - 1], "town_words")
         for phrase in _phrases(tokens[position:end], marked, before, after):
             found.append(phrase._replace(town=town, opening=position == 0))
@@ -148,6 +150,13 @@ def _end_of_name(tokens: list[str], start: int, announced: bool) -> int:
         if word.endswith(".") and len(word) > 5:
             break
     return end
+
+
+def _is_heading(following: list[str]) -> bool:
+    """An index puts the type word last: "Горбаків, с."."""
+    return (
+        len(following) == 2 and following[0] in ",(" and _meaning(following[1])[0] == "settlement"
+    )
 
 
 def _describes(words: list[str]) -> bool:

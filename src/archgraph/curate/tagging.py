@@ -26,10 +26,10 @@ _log = logging.getLogger("archgraph")
 
 CONFIDENT = 0.85
 # How alike a name must be, by how surely the phrase is a name of a place at all.
-_LEAST = {"settlement": 0.6, "located": 0.85, "unit": 0.75, "community": 0.85, "plain": 0.94}
+_LEAST = {"settlement": 0.6, "located": 0.85, "unit": 0.75, "community": 0.85, "plain": 0.91}
 _TRUST = {"settlement": 1.0, "located": 0.95, "unit": 0.95, "community": 0.8, "plain": 0.85}
 # A form that had to be de-inflected, or cut short, counts for a little less than one as typed.
-_INFLECTED, _CUT_SHORT = 0.97, 0.93
+_INFLECTED, _CUT_SHORT = 0.97, 0.9
 _FILES_BESIDE = 12
 # Log-odds for each thing that speaks for a candidate.
 _PER_SIMILARITY, _IN_UNIT, _BESIDE, _IN_REGION, _OF_THOSE_YEARS, _OFFICIAL = 22, 6, 3.5, 4, 1.2, 0.5
@@ -127,13 +127,17 @@ class Tagger:
         units = [each for each in found if each[0].role == "unit"]
         reading.units += units
         marked = any(phrase.role == "settlement" for phrase in phrases)
+        # In "Горбаків, с. Метрична книга" the type word belongs to the name before it.
+        heading = [each for each in found if each[0].opening and each[0].role == "located"]
+        rivals = [c[0].similarity for phrase, c in found if phrase.role == "settlement"]
+        if heading and heading[0][1][0].similarity > max(rivals, default=0):
+            reading.names += heading
+            return
         for roles in (("settlement",),) if marked else (("located", "plain"), ("community",)):
             if named := [each for each in found if each[0].role in roles]:
                 reading.names += named
                 return
-        # A heading has its type word last: "Горбаків, с. Метрична книга".
-        named = [each for each in found if each[0].opening and each[0].role == "plain"]
-        reading.names += named or sorted(units, key=lambda u: min(u[0].levels, default=0))[:1]
+        reading.names += sorted(units, key=lambda unit: min(unit[0].levels, default=0))[:1]
 
     def _find(self, phrase: Phrase) -> tuple[Candidate, ...]:
         words = phrase.text.split()

@@ -239,20 +239,22 @@ def _candidates(graph: Graph, base: str, query: _Query) -> list[Json]:
         return []
     limit = int(min(max(0, 5 if query.limit is None else query.limit), _PAGE * 5))
     given = [query.type] if isinstance(query.type, str) else query.type or []
-    types = {found.id for word in given if word != _PLACE["id"] and (found := find_type(word))}
+    types = {known.id for word in given if word != _PLACE["id"] and (known := find_type(word))}
     asked: Json = {"limit": max(2, limit)}
     for value in _values(query, "parent"):
         key, name = _parent(graph, base, value)
         asked |= {"within": key} if key else {}
         typed += f", {name}" if name else ""
 
-    def search(**more: object) -> list[Answer]:
-        lists = (graph.places(typed, type=each, **asked, **more) for each in sorted(types) or [""])
+    def search(when: str = "") -> list[Answer]:
+        lists = (
+            graph.places(typed, when=when, type=each, **asked) for each in sorted(types) or [""]
+        )
         places = {place.key: place for listed in lists for place in listed.results}
         return sorted(places.values(), key=lambda place: -place.score)
 
     try:
-        found = search(when=str(next(iter(_values(query, "year")), "")))
+        found = search(str(next(iter(_values(query, "year")), "")))
     except RequestError:
         found = []
     found = found or search()
