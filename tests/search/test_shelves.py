@@ -47,6 +47,8 @@ def test_relative_codes_sort_within_their_fonds(numbered):
 def test_a_relative_code_is_found_with_that_of_its_fonds(numbered, code):
     found = numbered.record(code)
     assert (found["code"], found["full_code"]) == ("10", "2.10.01, 2, 10")
+    (listed,) = numbered.records(code=code).results
+    assert listed.citation.startswith("Archive. 2.10.01, 2, 10. ")
 
 
 def test_bare_numbers_are_found_by_their_labels(store):

@@ -12,7 +12,7 @@ from archgraph.search.asking import days_of
 from archgraph.search.history import geometry_at
 
 _PLAIN = ("code", "title", "dates", "from", "to", "level", "repository")
-_LAST = ("dataset", "url", "uri", "citation")
+_LAST = ("dataset", "url", "uri", "citation", "full_code")
 
 
 def write_download(graph: Graph, values: Mapping[str, Any], kind: str, out: BinaryIO) -> None:

@@ -11,7 +11,7 @@ from archgraph.search.history import notes_of
 from archgraph.search.persons import person_summary
 from archgraph.search.record_matches import Grounds, record_summary
 from archgraph.search.records import with_code
-from archgraph.search.shelves import child_count, full_code, path_to
+from archgraph.search.shelves import child_count, path_to
 
 
 def resolve_record(index: Index, text: str) -> int:
@@ -37,7 +37,6 @@ def record_entry(index: Index, rank: int, lang: str) -> Answer:
     persons = dict.fromkeys(map(index.authorities.lookup.find, record.persons))
     entry = record_summary(index, rank, Grounds(lang=lang))
     entry.update(
-        full_code=full_code(unit) or None,
         scheme=code.scheme if code else None,
         code_valid=record.code_period and print_period(record.code_period),
         other_codes=[

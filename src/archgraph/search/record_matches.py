@@ -15,6 +15,7 @@ from archgraph.model import Record
 from archgraph.search.areas import Found
 from archgraph.search.chains import chain_to
 from archgraph.search.labels import summaries_in
+from archgraph.search.shelves import full_code
 
 # Copying a dictionary is several times quicker than making one, and a page has many.
 _MATCH = {
@@ -96,11 +97,13 @@ class Hits:
                 matches.append(match)
         uri = record.own_uri or self._uri_start + entities.uuid(number)
         repository = catalogue.repository(rank)
+        to_order = full_code((segment, number)) if record.part_of else record.code
         return Answer(
             {
                 "uri": uri,
                 "key": record.key,
                 "code": record.code or None,
+                "full_code": to_order or None,
                 "title": record.title or None,
                 "dates": record.dates or None,
                 "from": first,
@@ -109,7 +112,7 @@ class Hits:
                 "repository": repository or None,
                 "url": record.urls[0] if record.urls else None,
                 "dataset": record.dataset,
-                "citation": _citation(record, repository, uri),
+                "citation": _citation(record, repository, to_order, uri),
                 "certain": certain if matches else bool(sure),
                 "matches": matches,
             }
@@ -145,10 +148,10 @@ class Hits:
         return match
 
 
-def _citation(record: Record, repository: str, uri: str) -> str:
+def _citation(record: Record, repository: str, code: str, uri: str) -> str:
     """What an archive needs to fetch the file, then what it is, then where it is described."""
     citation, dates = "", "" if record.dates in record.title else record.dates
-    for part in (repository, record.code, record.title, dates):
+    for part in (repository, code, record.title, dates):
         if part:
             citation = f"{citation}{part.rstrip('.')}. "
     return citation + uri
