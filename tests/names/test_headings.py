@@ -63,3 +63,25 @@ def test_a_name_that_replaces_a_part_is_also_searched_whole():
     assert full_forms(main, OtherName("Сетова", "married"))[1] == "Сетова Пальміра Францівна"
     assert full_forms(main, OtherName("Ада", "real", "forename"))[1] == "Аннато Ада Францівна"
     assert full_forms(main, OtherName("Зірка", "pseudonym")) == ["Зірка"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "others"),
+    [
+        ("Лис І. (псевд.: Сокіл; Орел)", [("Сокіл", "pseudonym"), ("Орел", "pseudonym")]),
+        ("Лис І. (псевд. і крипт. — Сокіл)", [("Сокіл", "pseudonym")]),
+        ("Лис І. (у першому шлюбі — Вовк)", [("Вовк", "married")]),
+    ],
+)
+def test_a_label_holds_for_every_name_until_the_next(typed, others):
+    heading = read_heading(typed)
+    assert (heading.main, [name[:2] for name in heading.others]) == ("Лис І.", others)
+
+
+def test_a_catalogues_years_after_a_comma_are_the_life():
+    heading = read_heading("Шевченко, Тарас, 1814-1861")
+    assert (heading.main, heading.life) == ("Шевченко, Тарас", "1814-1861")
+
+
+def test_a_forename_with_a_byname_is_entered_under_the_forename():
+    assert read_heading("Володимир Мономах").entered_under == "forename"

@@ -69,3 +69,12 @@ def test_a_master_that_changed_after_reading_leaves_nothing(tmp_path):
 def test_only_a_checksum_names_a_file(tmp_path):
     with pytest.raises(NotFoundError):
         image_path(tmp_path, "../manifest", "web")
+
+
+def test_an_uncompressed_scan_that_lies_on_its_side_is_set_upright(tmp_path):
+    scan, exif = Image.new("L", (60, 40)), Image.Exif()
+    scan.paste(255, (0, 0, 30, 40))
+    exif[0x0112] = 6
+    with Image.open(kept(tmp_path, scan, "scan.tif", exif=exif)[2]) as web:
+        assert web.size == (40, 60)
+        assert web.getpixel((20, 10))[0] > 240 > 15 > web.getpixel((20, 50))[0]

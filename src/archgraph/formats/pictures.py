@@ -24,7 +24,8 @@ def opened_picture(path: Path, least: int) -> Iterator[Pillow.Image]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            with Pillow.open(path, formats=_FORMATS) as picture:
+            # Given a path, Pillow maps an uncompressed TIFF, and garbles one that lies on its side.
+            with path.open("rb") as file, Pillow.open(file, formats=_FORMATS) as picture:
                 if picture.width * picture.height > IMAGE_PIXELS:
                     raise Pillow.DecompressionBombError
                 picture.draft(None, (least, least))

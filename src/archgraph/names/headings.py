@@ -43,6 +43,7 @@ _LABEL = re.compile(
 _WRITTEN = {kind: (row["written"], row["part"]) for kind, row in _KINDS.items()}
 _BRACKETS = re.compile(r"\(([^()]*)\)")
 _LIFE = re.compile(r"\d{3}|\d.* (?:BCE?|до н\.)|[IVXІХ]+ (?:ст|в)\.")
+_FINAL_YEARS = re.compile(r", (\d{3,4}\?? ?[-–—] ?(?:\d{3,4}\??)?)\.?$")
 
 _PATRONYMIC = re.compile(r"\w+(?:[вл]ич|[аіїоеє]вна|[іи]чна|[vw]y?(?:i?ch|na))$")
 _EPITHET = re.compile(r"[IVXІХ]+$|(?:of|the|de|von|z|з|із|из)$|\w+(?:ий|ій|ый|ая|ька)$")
@@ -59,16 +60,23 @@ def read_heading(text: str) -> Heading:
     # Each other name, and how many words of the main name stand before it.
     found: list[tuple[OtherName, int]] = []
     life = ""
+    if years := _FINAL_YEARS.search(text):
+        text, life = text[: years.start()], years[1]
     for position, piece in enumerate(_BRACKETS.split(text)):
         if position % 2 == 0:
             if words and piece.startswith(","):
                 words[-1], piece = f"{words[-1]},", piece[1:]
             words += piece.split()
             continue
+        label = ""
         for clause in filter(None, map(str.strip, piece.split(";"))):
             if _LIFE.search(clause) and not (_label(clause) or {"dash": ""})["dash"]:
                 life = f"{life} {clause}".strip()
-            elif names := _other_names(clause):
+            elif names := _other_names(
+                clause if _label(clause) or clause[0].islower() else label + clause
+            ):
+                # A label holds until the next one: "псевд.: Сокіл; Орел".
+                label = own[0] if (own := _label(clause)) else label
                 found += [(name, len(words)) for name in names]
             else:
                 words.append(f"({clause})")
@@ -124,7 +132,7 @@ def _placed(name: OtherName, before: int, count: int, under: str) -> OtherName:
 
 
 def entered_under(main: str) -> str:
-    """`forename` for one word, and for a forename with a patronymic, number or epithet."""
+    """`forename` for one word, and for a forename with a patronymic, number or byname."""
     words = _BRACKETS.sub("", main).split()
     if len(words) < 2:
         return "forename"
@@ -137,7 +145,8 @@ def entered_under(main: str) -> str:
         return "forename"
     if first in _FORENAMES and second.lower() not in _FORENAMES:
         forenamed = any(_PATRONYMIC.match(word) for word in words[2:])
-        if _PATRONYMIC.match(second) or (_EPITHET.match(second) and not forenamed):
+        byname = len(words) == 2 or (_EPITHET.match(second) and not forenamed)
+        if _PATRONYMIC.match(second) or byname:
             return "forename"
     return "surname"
 

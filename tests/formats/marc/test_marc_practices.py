@@ -3,6 +3,9 @@
 import pytest
 
 from archgraph.dates.printing import print_period
+from archgraph.formats.marc import read
+from archgraph.formats.options import ReadOptions
+from archgraph.formats.reading.files import InputFile
 from archgraph.geometry.coordinates import point_of
 from tests.formats.marc.test_marc_reading import AUTHORITY, RUSMARC, text_of
 from tests.library import Loaded, again, saved
@@ -105,8 +108,8 @@ def test_the_bnf_has_both_dates_in_one_subfield_and_the_places_in_301(tmp_path):
     ],
 )
 def test_a_headings_dates_are_read_in_full_or_reported(tmp_path, written, dates):
-    read = loaded(tmp_path, [f"001 p|100 1_$aNowak, Jan$d{written}"])
-    assert (life(read.persons["p"]), bool(read.warnings)) == (dates, not dates)
+    found = loaded(tmp_path, [f"001 p|100 1_$aNowak, Jan$d{written}"])
+    assert (life(found.persons["p"]), bool(found.warnings)) == (dates, not dates)
 
 
 def test_a_russian_record_number_keeps_its_backslashes(tmp_path):
@@ -133,5 +136,16 @@ def test_each_practice_comes_back_through_both_families(tmp_path, records, leade
     ],
 )
 def test_a_book_is_dated_by_its_imprint_or_else_by_its_codes(tmp_path, fields, years):
-    read = loaded(tmp_path, [f"001 b|{fields}"], "=LDR  00000nam a2200000 a 4500")
-    assert ([*map(print_period, read.records["b"].periods)], read.warnings) == ([years], [])
+    found = loaded(tmp_path, [f"001 b|{fields}"], "=LDR  00000nam a2200000 a 4500")
+    assert ([*map(print_period, found.records["b"].periods)], found.warnings) == ([years], [])
+
+
+def test_a_latin_code_page_is_not_taken_for_marc8(tmp_path):
+    heading = "  \x1faŁódź\x1e".encode("cp1250")
+    directory = b"001000200000151%04d00002\x1e" % len(heading)
+    data = b"%05dnz   2200049n  4500%sa\x1e%s\x1d" % (52 + len(heading), directory, heading)
+    (path := tmp_path / "a.mrc").write_bytes(data)
+    (problem,) = read([InputFile(path)], ReadOptions())
+    assert "--encoding" in problem.message
+    (entry,) = read([InputFile(path)], ReadOptions(encoding="cp1250"))
+    assert entry.entity.names[0].text == "Łódź"

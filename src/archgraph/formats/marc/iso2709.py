@@ -34,6 +34,10 @@ _LEADER_BYTES = re.compile(rb"(?=(\d{5})[a-z]{2}.{3}22\d{5}.{3}45)")
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})+\x1e")
 # In MARC-8 these bytes are accents, of which no letter has three; in UTF-8 they never meet.
 _CYRILLIC_WORD = re.compile(rb"[\xc0-\xff]{3}")
+# Bytes that MARC-8 lacks, or an accent with no letter after it: the text is in some code page.
+_NOT_MARC8 = re.compile(
+    rb"[\x80-\x87\x8a-\x8c\x8f-\xa0\xaf\xbb\xbe\xbf\xc9-\xdf\xfc\xfd\xff]|[\xe0-\xfe][\x1e\x1f]"
+)
 # KOI8-R has its capitals where Windows-1251 has its small letters.
 _KOI8_WORD = re.compile(rb"(?<![\xc0-\xff])[\xe0-\xff][\xc0-\xdf]{3}")
 _WINDOWS_WORD = re.compile(rb"[\xe0-\xff]{3}")
@@ -140,7 +144,7 @@ def _decoder(data: bytes, encoding: str) -> Callable[[bytes], str]:
             if _CYRILLIC_WORD.search(data):
                 koi8 = len(_KOI8_WORD.findall(data)) > len(_WINDOWS_WORD.findall(data))
                 encoding = "koi8-u" if koi8 else "cp1251"
-            elif data[9:10] == b" " and data[23:24] == b"0":
+            elif data[9:10] == b" " and data[23:24] == b"0" and not _NOT_MARC8.search(data):
                 return _from_marc8
             else:
                 raise
