@@ -1,4 +1,5 @@
 import time
+from urllib.parse import parse_qsl
 
 import pytest
 from flask import Flask, Response, request
@@ -199,3 +200,68 @@ def test_ead_is_harvested_politely_and_a_broken_transfer_changes_nothing(store):
         "Part",
     ]
     assert store.graph.record(store.graph.records(text="B").results[0].key).children == 1
+
+
+def dc(identifier, elements, status=""):
+    return (
+        f"<record><header {status}><identifier>{identifier}</identifier></header><metadata>"
+        f'<dc xmlns="http://purl.org/dc/elements/1.1/">{elements}</dc></metadata></record>'
+    )
+
+
+def listed(*records):
+    return f"<ListRecords>{''.join(records)}</ListRecords>"
+
+
+def test_dublin_core_is_read_as_libraries_write_it(store):
+    book = dc(
+        "book",
+        "<title>Old&#11;maps\x0c</title><type>Book</type><publisher>A printer</publisher>"
+        "<date>2019-05-01T12:00:00Z</date><date>1906</date><date>whenever</date>",
+    )
+    register = dc("register", "<coverage>1880-1900</coverage><coverage>Dubno</coverage>")
+    gone = dc("gone", "<title>Withdrawn</title>", 'status="deleted"')
+    script = ['<error code="cannotDisseminateFormat"/>', listed(book, register, gone)]
+    with serving(ead_repository(script)) as address:
+        assert store.json("harvest", f"{address}/oai", "--dataset", "h")["records"] == 2
+    book, register = store.graph.record("h:book"), store.graph.record("h:register")
+    assert (book.title, book.repository, book.to) == ("Old maps", "R", "1906-12-31")
+    assert (register.dates, [m.text for m in register.mentions]) == ("1880-1900", ["Dubno"])
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        "",
+        listed(dc("", "<title>Nameless</title>")),
+        listed(dc("a", '<leader xmlns="http://www.loc.gov/MARC21/slim">0</leader>')),
+    ],
+)
+def test_a_senseless_reply_deletes_nothing(store, reply):
+    with serving(ead_repository([listed(dc("a", "<title>A</title>")), reply])) as address:
+        store.ok("harvest", f"{address}/oai")
+        assert store.run("harvest", f"{address}/oai").exit_code == 1
+    assert [record.title for record in store.graph.records().results] == ["A"]
+
+
+def test_a_pasted_request_keeps_its_parameters_and_its_key_is_not_published(store):
+    app, asked = Flask(__name__), []
+
+    @app.get("/index.php")
+    def answer():
+        asked.append(request.args.to_dict())
+        body = (
+            "<Identify><deletedRecord>persistent</deletedRecord>"
+            "<granularity>YYYY-MM-DDThh:mm:ssZ</granularity></Identify>"
+            if request.args["verb"] == "Identify"
+            else listed(dc("a", "<title>A</title>"))
+        )
+        moment = "<responseDate>2020-01-01T12:00:00.5+02:00</responseDate>"
+        return f'<OAI-PMH xmlns="{OAI[1:-1]}">{moment}{body}</OAI-PMH>'
+
+    with serving(app) as address:
+        pasted = "page=oai&wskey=hush&verb=ListRecords&metadataPrefix=oai_dc&set=a:b"
+        for _ in range(2):
+            store.ok("harvest", f"{address}/index.php?{pasted}")
+    assert asked[-1] == dict(parse_qsl(f"{pasted}&from=2020-01-01T10:00:00Z"))
+    assert "hush" not in store.ok("export", "--format", "nquads")

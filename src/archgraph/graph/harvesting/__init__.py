@@ -3,7 +3,7 @@
 import re
 import tempfile
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from archgraph.answers import Answer
 from archgraph.errors import RequestError
@@ -13,6 +13,9 @@ from archgraph.graph.harvesting.fetching import Fetcher
 from archgraph.graph.harvesting.oai import from_oai
 from archgraph.graph.importing import ImportRequest, import_entries
 from archgraph.store.series import Store
+
+_OAI_ARGUMENTS = ("verb", "set", "metadataPrefix", "from", "until", "identifier", "resumptionToken")
+_SECRET = re.compile("key|token|secret|password", re.IGNORECASE)
 
 
 def harvest(
@@ -29,12 +32,18 @@ def harvest(
         raise RequestError(
             "the address is published with the dataset: put the password in ~/.netrc"
         )
-    url = re.sub(r"/dumps/?$", "", parts._replace(query="", fragment="").geturl())
-    source = f"{url.rstrip('/')}?set={oai_set}" if oai_set else url.rstrip("/")
+    # People paste a whole request; and some repositories have parameters in their own address.
+    given = dict(parse_qsl(parts.query, keep_blank_values=True))
+    oai_set, prefix = oai_set or given.get("set", ""), prefix or given.get("metadataPrefix", "")
+    own = {name: value for name, value in given.items() if name not in _OAI_ARGUMENTS}
+    public = {name: value for name, value in own.items() if not _SECRET.search(name)}
+    url = re.sub(r"/dumps(/|/index\.json)?$", "", parts._replace(query="", fragment="").geturl())
+    query = urlencode(public | ({"set": oai_set} if oai_set else {}), safe=":/")
+    source = url.rstrip("/") + (f"?{query}" if query else "")
     name = dataset or re.sub(r"[^\w.-]+", "-", source.partition("://")[2]).strip(".-")[:80]
     earlier = Earlier(store, name, source, full)
-    with Fetcher() as fetcher, tempfile.TemporaryDirectory() as scratch:
-        listing = None if oai_set or prefix else dump_listing(fetcher, source)
+    with Fetcher(own) as fetcher, tempfile.TemporaryDirectory() as scratch:
+        listing = None if query or prefix or "verb" in given else dump_listing(fetcher, source)
         if listing is None:
             items = from_oai(fetcher, url, oai_set, prefix, earlier)
         else:

@@ -34,8 +34,10 @@ class NotThereError(HarvestError):
 
 
 class Fetcher(requests.Session):
-    def __init__(self) -> None:
+    def __init__(self, parameters: Mapping[str, str]) -> None:
+        """`parameters` go with every request, and into no message."""
         super().__init__()
+        self.params = dict(parameters)
         self.headers["User-Agent"] = "archgraph harvester"
 
     def page(self, url: str, parameters: Mapping[str, str] | None = None) -> bytes:
@@ -57,6 +59,10 @@ class Fetcher(requests.Session):
                     if (most := most - len(block)) < 0:
                         raise HarvestError(url, "the reply is larger than the limit")
                     yield block
+        except requests.exceptions.SSLError:
+            raise HarvestError(
+                url, "TLS failed; REQUESTS_CA_BUNDLE can name a private certificate authority"
+            ) from None
         except requests.ConnectionError:
             raise HarvestError(url, "the connection failed") from None
         except requests.RequestException as error:
@@ -73,7 +79,7 @@ class Fetcher(requests.Session):
                 break
             _log.warning("%s asks us to wait %.0f s", url, wait)
             time.sleep(wait)
-        busy = reply.status_code in (429, 503)
+        busy = reply.status_code in (429, 502, 503, 504)
         raise (HarvestError if busy else NotThereError)(
             url, f"it answers {reply.status_code} {reply.reason}"
         )
@@ -82,8 +88,11 @@ class Fetcher(requests.Session):
 def _seconds_to_wait(reply: requests.Response) -> float | None:
     asked = reply.headers.get("Retry-After", "").strip()
     try:
-        if asked.isdecimal():
+        if asked.replace(".", "", 1).isdecimal():
             return float(asked)
-        return max(0, (parsedate_to_datetime(asked) - datetime.now(UTC)).total_seconds())
+        moment = parsedate_to_datetime(asked)
+        return max(
+            0, (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+        )
     except (TypeError, ValueError):
         return None
