@@ -188,6 +188,20 @@ def test_a_skos_thesaurus_becomes_places_that_keep_their_uris(read, tmp_path):
     assert base_of([tmp_path]) is None
 
 
+def test_a_scheme_gives_its_title_and_licence_and_untyped_concepts_are_read(read):
+    entities, problems = read(f"""{PREFIXES}
+        @prefix dc: <http://purl.org/dc/elements/1.1/> . @prefix schema: <https://schema.org/> .
+        :all a skos:ConceptScheme ; dc:title "Towns" ; skos:hasTopConcept :top ;
+            <http://purl.org/dc/terms/license> <https://example.org/free> .
+        :top skos:prefLabel "Top" .
+        :low a skos:Concept ; <http://www.w3.org/2000/01/rdf-schema#label> "Low" ;
+            schema:geo [ schema:latitude 50.5 ; schema:longitude 26 ] .""")
+    low, top, about = entities
+    assert (problems, about.title, about.licence) == ([], "Towns", "https://example.org/free")
+    assert (low.names, top.names) == ((m.Appellation("Low"),), (m.Appellation("Top"),))
+    assert low.locations == (m.Location("POINT (26 50.5)"),)
+
+
 def test_rdf_of_another_kind_is_refused_with_what_it_holds(read):
     entities, problems = read(f"{PREFIXES} :a :b :c .")
     assert (entities, [each.severity for each in problems]) == ([], ["warning", "error"])

@@ -83,6 +83,13 @@ def count_left_out(said: Said, read: Container[str], unread: Counter[str]) -> No
             unread[shorten(predicate)] += len(objects) * (predicate != RDF_TYPE.value)
 
 
+def count_as_read(said: Said, read: Container[str], unread: Counter[str]) -> None:
+    """Take back what `count_unknown` counts of properties that are read on this node alone."""
+    for predicate, objects in said.items():
+        if predicate in read and predicate not in _written_properties():
+            unread[shorten(predicate)] -= len(objects)
+
+
 def unread_warning(unread: Counter[str]) -> Iterator[Problem]:
     if commonest := sorted((+unread).items(), key=lambda item: (-item[1], item[0])):
         listed = ", ".join(f"{name} ({count:,})" for name, count in commonest[:10])

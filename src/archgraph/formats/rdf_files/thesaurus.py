@@ -14,6 +14,8 @@ from archgraph.model import (
     Appellation,
     Classification,
     Connection,
+    Description,
+    Entity,
     Location,
     Note,
     Place,
@@ -22,12 +24,13 @@ from archgraph.model import (
 )
 from archgraph.model.place import NameKind
 from archgraph.names.place_types import split_type_word
-from archgraph.rdf.decoding import Said, count_left_out, said_about
+from archgraph.rdf.decoding import Said, count_as_read, count_left_out, said_about
 from archgraph.rdf.vocabulary import PREFIXES, expand
 
 _SKOS = PREFIXES["skos"]
 _XL = "http://www.w3.org/2008/05/skos-xl#"
 _WGS84 = "http://www.w3.org/2003/01/geo/wgs84_pos#"
+_SCHEMA = ("http://schema.org/", "https://schema.org/")
 _LABELS: dict[str, NameKind] = {
     "prefLabel": "official",
     "altLabel": "variant",
@@ -48,32 +51,50 @@ _SAME = (f"{_SKOS}exactMatch", expand("owl:sameAs"))
 _TO_A_POSITION = (
     "http://xmlns.com/foaf/0.1/focus",
     f"{_WGS84}location",
+    *(f"{schema}geo" for schema in _SCHEMA),
     expand("geo:hasGeometry"),
     expand("geo:hasDefaultGeometry"),
 )
 _WKT = expand("geo:asWKT")
+# Pairs of properties for a latitude and a longitude.
+_POSITIONS = (
+    (f"{_WGS84}lat", f"{_WGS84}long"),
+    *((f"{schema}latitude", f"{schema}longitude") for schema in _SCHEMA),
+)
+_LABEL = expand("rdfs:label")
+_DC = ("http://purl.org/dc/terms/", "http://purl.org/dc/elements/1.1/")
+# What a scheme says of itself, by the field of the dataset's description.
+_ABOUT = {
+    "title": (*(f"{dc}title" for dc in _DC), f"{_SKOS}prefLabel", _LABEL),
+    "publisher": tuple(f"{dc}publisher" for dc in _DC),
+    "licence": (f"{_DC[0]}license", "http://creativecommons.org/ns#license"),
+    "credits": tuple(dc + name for dc in _DC for name in ("creator", "contributor", "rights")),
+}
 _SYSTEM = re.compile(r"\s*<([^>]*)>\s*")
 
 _OF_A_PLACE = frozenset(
     [
         *(_SKOS + name for name in ("broader", "narrower", "related", *_LABELS, *_NOTE_KINDS)),
         *(_XL + name for name in _LABELS),
-        *(*_SAME, *_TO_A_POSITION, _WKT, f"{_WGS84}lat", f"{_WGS84}long"),
+        *(*_SAME, *_TO_A_POSITION, _WKT, _LABEL),
+        *(name for pair in _POSITIONS for name in pair),
     ]
 )
 # The scheme itself becomes the dataset, so membership in it needs no statement.
 _OF_THE_SCHEME = frozenset(_SKOS + name for name in ("inScheme", "topConceptOf", "hasTopConcept"))
-UNDERSTOOD = _OF_A_PLACE | _OF_THE_SCHEME | {f"{_XL}literalForm"}
+UNDERSTOOD = _OF_A_PLACE.union(_OF_THE_SCHEME, [f"{_XL}literalForm"])
 
 _CONCEPTS = """SELECT DISTINCT ?concept {
-    { ?concept a skos:Concept } UNION { ?concept skos:broader|skos:inScheme|^skos:narrower [] ;
-        skos:prefLabel [] }
-    FILTER NOT EXISTS { ?concept a ?class FILTER (?class IN (ag:Place, skos:Collection)) }
+    { ?concept a skos:Concept } UNION { ?concept skos:prefLabel [] ;
+        skos:broader|^skos:broader|skos:narrower|^skos:narrower
+        |skos:inScheme|skos:topConceptOf|^skos:hasTopConcept [] }
+    FILTER NOT EXISTS {
+        ?concept a ?class FILTER (?class IN (ag:Place, skos:Collection, skos:ConceptScheme)) }
     FILTER (!isIRI(?concept) || !STRSTARTS(STR(?concept), STR(ag:)))
 }"""
 
 
-def concepts(store: Store, lang: str, unread: Counter[str]) -> Iterator[Place | Problem]:
+def concepts(store: Store, lang: str, unread: Counter[str]) -> Iterator[Entity | Problem]:
     """A place for each concept that is not already one in our ontology."""
     rows: Any = store.query(_CONCEPTS, prefixes=PREFIXES, use_default_graph_as_union=True)
     nodes = sorted((row[0] for row in rows), key=str)
@@ -87,6 +108,35 @@ def concepts(store: Store, lang: str, unread: Counter[str]) -> Iterator[Place | 
             yield from _place(store, node, id_, lang, unread)
         except InvalidValueError as error:
             yield Problem("error", "bad-rdf", f"concept {node}: {error}")
+    if nodes:
+        yield from _description(store, lang, unread)
+
+
+def _description(store: Store, lang: str, unread: Counter[str]) -> Iterator[Description]:
+    """The title and terms of the scheme, if there is just one."""
+    typed = NamedNode(expand("rdf:type")), NamedNode(f"{_SKOS}ConceptScheme")
+    schemes = [
+        said_about(store, node, None)
+        for node in {quad.subject for quad in store.quads_for_pattern(None, *typed)}
+    ]
+    read = {name for names in _ABOUT.values() for name in names} if len(schemes) == 1 else set()
+    for said in schemes:
+        count_left_out(said, read | _OF_THE_SCHEME, unread)
+        count_as_read(said, read - UNDERSTOOD, unread)
+
+    def texts(field: str) -> list[str]:
+        found = [o for p in _ABOUT[field] for o in sorted(schemes[0].get(p, ()), key=str)]
+        found.sort(key=lambda each: getattr(each, "language", None) != lang)
+        return [each.value for each in found if isinstance(each, Literal | NamedNode)]
+
+    if read and any(map(texts, _ABOUT)):
+        first = {field: "".join(texts(field)[:1]) for field in _ABOUT}
+        yield Description(
+            title=first["title"],
+            publisher=first["publisher"],
+            licence=first["licence"],
+            credits=tuple(texts("credits")),
+        )
 
 
 def _ending(uri: str) -> str:
@@ -131,10 +181,16 @@ def _place(
 
 
 def _labels(store: Store, said: Said) -> Iterator[tuple[Literal, NameKind]]:
+    plain = list(said.get(_LABEL, ()))
     for name, kind in _LABELS.items():
         found = list(said.get(_SKOS + name, ()))
         for label in said.get(_XL + name, ()):
             found += said_about(store, label, None).get(f"{_XL}literalForm", ())
+        if name == "prefLabel":
+            # Where there is a preferred label, any other is a variant.
+            found, plain = (found, plain) if found else (plain, [])
+        elif name == "altLabel":
+            found += [each for each in plain if each not in said.get(f"{_SKOS}prefLabel", ())]
         yield from ((t, kind) for t in found if isinstance(t, Literal) and t.value.strip())
 
 
@@ -148,7 +204,10 @@ def _notes(store: Store, said: Said) -> Iterator[Note]:
 
 def _geometries(store: Store, said: Said, steps: int) -> Iterator[tuple[str, str]]:
     """Each as WKT, with what had to be repaired in it."""
-    latitudes, longitudes = (said.get(_WGS84 + name, ()) for name in ("lat", "long"))
+    latitudes, longitudes = (
+        [value for name in names for value in said.get(name, ())]
+        for names in zip(*_POSITIONS, strict=True)
+    )
     if latitudes or longitudes:
         lat = {parse_latitude(each.value) for each in latitudes}
         lon = {parse_longitude(each.value) for each in longitudes}
