@@ -1,5 +1,6 @@
 import io
 import re
+import shutil
 from html import unescape
 from pathlib import Path
 
@@ -42,7 +43,7 @@ def test_oleshkys_timeline_shows_its_renamings_and_its_gap(demo):
     drawn = re.search("<svg.*?</svg>", page(demo, f"/place/{uuid_of('demo:oleshky')}").text, re.S)[
         0
     ]
-    bars = re.findall(r'>([^<>]+) <tspan class="years">([^<]*)', drawn)
+    bars = re.findall(r'>([^<>]+) <tspan class="years"[^>]*>([^<]*)', drawn)
     assert bars[:3] == [
         ("Олешки", "1784–1927"),
         ("Цюрупинськ", "1928–2015"),
@@ -76,6 +77,61 @@ def test_an_empty_result_offers_what_would_find_more(demo):
     text = page(demo, "/records?place=demo:oleshky-district&from=1850&to=1900").text
     address, count = re.search(r'href="([^"]*)">By today’s borders</a>: (\d+)', text).groups()
     assert f"<h2>{count} records" in page(demo, unescape(address)).text
+
+
+def test_a_thin_result_within_a_radius_offers_nearby_years_and_the_whole_district(store):
+    store.load(
+        "t",
+        places="id,name,parent,lat,lon\nd,District,,,\nv,Village,d,50,25\nw,Other,d,51,26",
+        records="code,title,dates,places\n1,Early,1885,v\n2,Far,1890,w",
+    )
+    text = page(store, "/records?place=t:v&from=1890&km=3").text
+    offers = dict(re.findall(r">([^<>]+)</a>: (\d+) record", text))
+    assert offers == {
+        "From the years 1880–1900": "1",
+        "From any years": "1",
+        "All of District": "1",
+    }
+    found = page(store, "/search?q=Village&from=1890").text
+    assert "From any years: 1" in found
+
+
+def test_what_two_datasets_say_alike_is_one_row_with_both_sources(store):
+    for name in ("a", "b"):
+        store.load(name, places=f"id,name,source,same_as\np,Twice,Book {name},wikidata:Q1")
+    text = page(store, f"/place/{uuid_of(store.graph.history('a:p').key)}").text
+    (row,) = re.findall(r'<tr><td><span dir="auto">Twice.*?</tr>', text, re.S)
+    assert re.findall("Book .", row) == ["Book a", "Book b"]
+
+
+def test_a_rough_date_is_shown_as_the_source_gave_it(store):
+    store.load("t", places="id,name,from,to\np,Town,бл. 1860,1920")
+    assert "Dated as: бл. 1860 – 1920" in page(store, f"/place/{uuid_of('t:p')}").text
+
+
+def test_a_position_in_the_search_box_tells_what_was_there(demo):
+    reply = page(demo, "/search?q=46.6201, 32.7203&from=1900")
+    assert "Дніпровський повіт" in page(demo, reply.location).text
+
+
+def test_names_follow_a_language_that_the_pages_lack(store):
+    store.load("t", places="id,name:uk,name:pl\np,Рівне,Równe")
+    text = page(store, f"/place/{uuid_of('t:p')}", **{"Accept-Language": "pl-PL,en;q=0.5"}).text
+    assert re.search('<html lang="en">.*<h1>Równe', text, re.S)
+
+
+def test_a_records_place_is_shown_with_its_parents_of_that_time(demo):
+    text = page(demo, f"/record/{uuid_of('demo:ДЕМО, ф. 1, оп. 1, спр. 2')}").text
+    assert "Дніпровський повіт, Таврійська губернія" in text
+
+
+def test_a_store_that_cannot_be_read_gives_a_page_too(store):
+    store.load("t", places="id,name\np,Town")
+    assert page(store, "/").status_code == 200
+    shutil.rmtree(store.folder)
+    reply = page(store, "/")
+    assert (reply.status_code, reply.mimetype) == (503, "text/html")
+    assert str(store.folder) not in reply.text
 
 
 @pytest.mark.parametrize(

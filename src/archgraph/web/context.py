@@ -2,6 +2,7 @@
 
 from flask import current_app, g
 
+from archgraph.errors import RequestError, StoreError
 from archgraph.graph.questions import Graph
 from archgraph.graph.sparql import Endpoint, SparqlAnswer, SparqlRequest
 from archgraph.graph.stores import Generation, Store
@@ -15,7 +16,11 @@ def store() -> Store:
 def generation() -> Generation:
     """The same throughout a request, even if an import lands meanwhile."""
     if "generation" not in g:
-        g.generation = store().current()
+        try:
+            g.generation = store().current()
+        except RequestError as error:
+            # A vanished store is no fault of the request, and its path is not for visitors.
+            raise StoreError(str(error)) from None
     found: Generation = g.generation
     return found
 

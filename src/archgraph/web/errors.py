@@ -42,6 +42,6 @@ def register_errors(app: Flask, page: ErrorPage | None) -> None:
         # The cause names this machine's files, so it goes to the log alone.
         if isinstance(error, ArchgraphError):
             _log.error("%s", error)
-            return problem(503, "The store cannot be read just now.")
+            return reply(503, "The store cannot be read just now.")
         _log.exception("%s failed", request.path)
-        return problem(500, "The server failed to answer. Its log has the cause.")
+        return reply(500, "The server failed to answer. Its log has the cause.")

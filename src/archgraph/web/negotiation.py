@@ -26,6 +26,15 @@ def split_suffix(name: str) -> tuple[str, str]:
     return (stem, suffix) if stem and suffix in _MEDIA_TYPES else (name, "")
 
 
+def open_to_any_origin(response: Response) -> Response:
+    """Redirects and errors too, or a script in a browser could neither follow nor read them."""
+    response.headers["Access-Control-Allow-Origin"] = "*"
+    response.headers["Access-Control-Expose-Headers"] = "Content-Range, ETag, Link, Repr-Digest"
+    if request.method == "OPTIONS":
+        response.headers["Access-Control-Allow-Headers"] = "Accept, If-None-Match, If-Range, Range"
+    return response
+
+
 def negotiated(
     suffix: str,
     subject: str,
@@ -53,8 +62,6 @@ def negotiated(
     if not suffix:
         response.vary.add("Accept")
         response.headers["Content-Location"] = f"{address}.{chosen}"
-    response.headers["Access-Control-Allow-Origin"] = "*"
-    response.headers["Access-Control-Expose-Headers"] = "ETag, Link"
     response.add_etag()
     response.make_conditional(request)
     return response

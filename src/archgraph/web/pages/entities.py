@@ -5,13 +5,27 @@ from collections.abc import Callable
 
 from flask import render_template, request
 
+from archgraph.answers import Answer
 from archgraph.web.context import graph
 from archgraph.web.pages.language import names_language
-from archgraph.web.pages.rendering import PAGE_SIZE, offset
+from archgraph.web.pages.rendering import PAGE_SIZE, offset, year_of, years
 from archgraph.web.pages.timeline import timeline
 
 # The widths, in pixels, for which a timeline's labels are packed: a phone's and a desk's.
 _WIDTHS = {"narrow": 340, "wide": 900}
+# Of a record's places, this many are shown with the parents that they had at its date.
+_WITH_PARENTS = 12
+_EVIDENCE = ("attested", "began_by", "ended_by")
+
+
+def _pooled(statements: list[Answer], what: Callable[[Answer], object]) -> list[Answer]:
+    """One row for what several datasets say alike, with the sources of them all."""
+    rows: dict[object, Answer] = {}
+    for each in statements:
+        alike = what(each), years(each), str([each.get(name) for name in _EVIDENCE])
+        row = rows.setdefault(alike, Answer(each, sources=[]))
+        row.sources.extend(source for source in each.sources if source not in row.sources)
+    return list(rows.values())
 
 
 def _place(key: str) -> str:
@@ -28,7 +42,15 @@ def _place(key: str) -> str:
         whole=whole,
         when=when,
         own_name=graph().history(key, when=when).label if lang else place.label,
-        timelines={size: timeline(whole, year and int(year[0]), w) for size, w in _WIDTHS.items()},
+        timelines={
+            size: timeline(whole, int(year[0]) if year else None, width, size == "wide")
+            for size, width in _WIDTHS.items()
+        },
+        names=_pooled(whole.names, lambda each: (each.name, each.lang, each.kind)),
+        types=_pooled(whole.types, lambda each: each.type),
+        parents=_pooled(
+            whole.subordinations, lambda each: (each.parent.key, each.relation, each.inferred)
+        ),
         records=graph().records(place=key, when=when, lang=lang, limit=5),
         all_records=graph().records(place=key, as_of="any", limit=0).total,
         children=graph().places(within=key, direct=True, when=when, lang=lang, limit=PAGE_SIZE),
@@ -39,7 +61,16 @@ def _place(key: str) -> str:
 def _record(key: str) -> str:
     record = graph().record(key, lang=names_language())
     children = graph().browse(key, limit=PAGE_SIZE, offset=offset()) if record.children else None
-    return render_template("record.html", record=record, children=children)
+    year = year_of(record["from"] or record["to"])
+    when = str(year) if year and year > 0 else ""
+    chains = {
+        match.place.key: graph().history(match.place.key, when=when, lang=names_language()).chains
+        for match in record.matches[:_WITH_PARENTS]
+        if when
+    }
+    return render_template(
+        "record.html", record=record, children=children, chains=chains, year=when
+    )
 
 
 def _person(key: str) -> str:

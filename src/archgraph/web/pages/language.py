@@ -2,6 +2,7 @@
 
 import gettext
 import io
+import re
 from functools import cache
 from pathlib import Path
 
@@ -19,9 +20,10 @@ def page_language() -> str:
 
 
 def names_language() -> str:
-    """Empty for a client that asks for none, which gets names as the sources have them."""
-    page_language()
-    return g.language or ""
+    """The reader's own, even if the pages lack it. Empty gets names as the sources have them."""
+    wanted = request.args.get("lang") or request.accept_languages.best or ""
+    found = re.match(r"[a-z]{2,3}\b", wanted.lower().replace("_", "-"))
+    return found[0] if found else ""
 
 
 @cache

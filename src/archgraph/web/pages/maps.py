@@ -6,13 +6,14 @@ from typing import Any
 from flask import Response, request
 
 from archgraph.answers import Answer
+from archgraph.errors import RequestError
 from archgraph.web.api import json_response
 from archgraph.web.context import graph
 from archgraph.web.pages.language import _, names_language, ngettext
 from archgraph.web.pages.records import asked_of_records
 from archgraph.web.pages.rendering import blueprint, entity_address
 
-_NEIGHBOURS_KM, _MOST_POINTS = 15, 300
+_NEIGHBOURS_KM, _MOST_POINTS = 15, 1000
 
 
 def _feature(
@@ -34,12 +35,22 @@ def _collection(features: Iterable[dict[str, Any]]) -> Response:
     )
 
 
+def _units_at(at: str, year: str) -> list[Answer]:
+    """Those whose outlines hold a point, the lowest first."""
+    found = graph().places(at=at, when=year, lang=names_language(), limit=6).results
+    return sorted(found, key=lambda unit: unit.level or 0)
+
+
 def _in_its_outline(key: str, year: str) -> tuple[Answer, list[dict[str, Any]]]:
     """A place, over the outline of the nearest unit above it that has one."""
     lang = names_language()
     place = graph().history(key, when=year, lang=lang)
     features = [_feature(place, "main", year, place.geometry)]
-    for above in place.chains[-1].places[:3] if place.chains and year else place.chain[:3]:
+    uppers = place.chains[-1].places[:3] if place.chains and year else place.chain[:3]
+    if year and not place.level and place.lat is not None:
+        # A map that was loaded apart has its own units, which are nobody's parents.
+        uppers = [*uppers, *_units_at(f"{place.lat},{place.lon}", year)]
+    for above in uppers:
         geometry = graph().history(above.key, when=year).geometry if above.lat is not None else None
         if geometry and geometry["type"] != "Point":
             return place, [_feature(above, "context", year, geometry), *features]
@@ -85,7 +96,9 @@ def records_map() -> Response:
 @blueprint.get("/map/at")
 def at_point() -> Response:
     at, year, lang = request.args.get("at", ""), request.args.get("year", ""), names_language()
-    units = graph().places(at=at, when=year, lang=lang, limit=6).results
+    if not at.strip():
+        raise RequestError("at: this is required")
+    units = _units_at(at, year)
     near = graph().places(near=at, km=5, level=0, when=year, lang=lang, limit=3).results
     rows = [
         {

@@ -1,11 +1,13 @@
 """The list of records: the main question, its filters, and what to try when it finds little."""
 
+import re
 from datetime import UTC, datetime
 from typing import Any
 
 from flask import render_template, request
 
 from archgraph.answers import Answer
+from archgraph.errors import RequestError
 from archgraph.web.context import graph
 from archgraph.web.pages.language import _, names_language
 from archgraph.web.pages.rendering import PAGE_SIZE, blueprint, here, offset
@@ -25,7 +27,7 @@ _PASSED_ON = (
     "decade",
 )
 _THIN = 5
-_NEARBY_KM = 10
+_NEARBY_KM = _NEARBY_YEARS = 10
 _MOST_BARS = 40
 
 
@@ -87,16 +89,25 @@ def _wider(asked: dict[str, str], place: Answer | None, total: int) -> list[Answ
             (_("By today’s borders"), {"as_of": _this_year()}),
             (_("By the borders of any time"), {"as_of": "any"}),
         ]
+    if rough := re.fullmatch(r"(\d{4})(?:/(\d{4}))?", asked.get("when", "")):
+        span = f"{int(rough[1]) - _NEARBY_YEARS}/{int(rough[2] or rough[1]) + _NEARBY_YEARS}"
+        label = _("From the years %(span)s") % {"span": span.replace("/", "–")}
+        options.append((label, {"when": span, "decade": None}))
     options.append((_("From any years"), {"when": None, "decade": None}))
     if place and place.lat is not None:
         options.append((_("Within %(km)s km") % {"km": _NEARBY_KM}, {"km": _NEARBY_KM}))
     if place and place.chain:
-        options.append(
-            (_("All of %(place)s") % {"place": place.chain[0].label}, {"place": place.chain[0].key})
-        )
+        above = place.chain[0]
+        label = _("All of %(place)s") % {"place": above.label}
+        options.append((label, {"place": above.key, "km": None}))
     wider = []
     for label, change in options:
-        if (count := graph().records(**(asked | change), limit=0).total) > total:
+        try:
+            count = graph().records(**(asked | change), limit=0).total
+        except RequestError:
+            # An offer that cannot be asked must not take the answer down with it.
+            continue
+        if count > total:
             fields = {"from": None, "to": None, "borders": None, **asked, **change}
             wider.append(Answer(label=label, count=count, address=here(**fields)))
     return wider

@@ -78,6 +78,11 @@ def query_page() -> ResponseReturnValue:
                 else {"result": json.loads(answer.body)}
             )
     page = render_template(
-        "sparql.html", query=text or _FIRST_QUERY, cookbook=cookbook(), most=_MOST_ROWS, **shown
+        "sparql.html",
+        query=text or _FIRST_QUERY,
+        cookbook=cookbook(),
+        most=_MOST_ROWS,
+        base=generation().base,
+        **shown,
     )
     return page, status

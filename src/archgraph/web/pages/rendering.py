@@ -108,7 +108,7 @@ def register_pages(app: Flask) -> None:
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.add_extension("jinja2.ext.i18n")
     environment.install_gettext_callables(_, ngettext, newstyle=True)
-    environment.tests["web_address"] = is_web_address
+    environment.tests.update(web_address=is_web_address, plain_year=str.isdecimal)
     environment.filters.update(
         years=years, century=century, number=number, year=year_of, year_text=year_text, translated=_
     )

@@ -2,7 +2,8 @@
 
 import re
 
-from flask import Response, render_template, request
+from flask import Response, redirect, render_template, request
+from flask.typing import ResponseReturnValue
 
 from archgraph.answers import Answer
 from archgraph.errors import RequestError
@@ -10,9 +11,18 @@ from archgraph.graph.examples import example_searches
 from archgraph.web.api import json_response
 from archgraph.web.context import generation, graph
 from archgraph.web.pages.language import names_language
-from archgraph.web.pages.rendering import PAGE_SIZE, blueprint, entity_address, offset, years
+from archgraph.web.pages.rendering import (
+    PAGE_SIZE,
+    address,
+    blueprint,
+    entity_address,
+    offset,
+    years,
+)
 
 _SUGGESTED = 8
+# A position copied from an online map. A reference code has no such long decimals.
+_POINT = re.compile(r"(-?\d{1,2}\.\d{3,}),\s*(-?\d{1,3}\.\d{3,})")
 _NOTHING = Answer(total=0, results=[])
 
 
@@ -48,21 +58,25 @@ def home() -> str:
 
 
 @blueprint.get("/search")
-def search() -> str:
+def search() -> ResponseReturnValue:
     typed, when, lang = request.args.get("q", "").strip(), asked_years(), names_language()
     # People put the year in the box too: "Дубно 1897".
     dated = re.fullmatch(r"(\D{3,}?)[\s,]+(\d{4}(\s*[-–/]\s*\d{4})?)", typed)
     if dated and not when and not _by_code(typed, 0).total:
         typed, when = dated[1], dated[2]
     if not typed:
-        return home()
+        return redirect(address("records", when=when)) if when else home()
+    if point := _POINT.fullmatch(typed):
+        return redirect(address("places", at=f"{point[1]},{point[2]}", year=when))
     places = graph().places(typed, when=when, lang=lang, limit=PAGE_SIZE, offset=offset())
     if not places.total:
         places = graph().places(
             typed, when=when, lang=lang, limit=PAGE_SIZE, offset=offset(), prefix=True
         )
     for place in places.results:
-        place["records"] = graph().records(place=place.key, when=when, limit=0).total
+        place["all_records"] = place["records"] = graph().records(place=place.key, limit=0).total
+        if when and place.all_records:
+            place["records"] = graph().records(place=place.key, when=when, limit=0).total
     try:
         worded = graph().records(text=typed, when=when, limit=0).total
     except RequestError:

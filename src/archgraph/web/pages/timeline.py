@@ -5,7 +5,7 @@ length, so that a renaming ten years ago shows as plainly as a century of quiet.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from itertools import accumulate, pairwise
@@ -17,9 +17,11 @@ from archgraph.answers import Answer
 from archgraph.web.pages.language import _
 from archgraph.web.pages.rendering import years
 
-_LANE, _HEADING, _AXIS = 33, 22, 26
-_PIXELS_PER_LETTER = 6.9
+_LANE, _HEADING, _AXIS = 51, 19, 24
+_PIXELS_PER_LETTER = 7.1
+_NARROWEST_PIXELS = 7
 _MOST_BARS = 40
+_DISTRICT = 2
 # How far an open side is drawn beyond the last known year.
 _OPEN_YEARS = 12
 
@@ -33,6 +35,15 @@ class Bar:
     style: str = "held"
     certain: list[tuple[str | None, str | None]] = field(default_factory=list)
     place: Mapping[str, Any] | None = None
+
+
+@dataclass(eq=False)
+class _Lane:
+    """How far a row's bars and labels reach, and how many bars it has."""
+
+    bars_end: float = 0
+    labels_end: float = 0
+    count: int = 0
 
 
 def _moment(day: str, is_end: bool) -> float:
@@ -68,9 +79,11 @@ def _bands(history: Answer) -> Iterator[tuple[str, list[Bar]]]:
             style = "inferred" if chain.inferred else "held"
             levels.setdefault(level, []).append(_bar(place.label, chain, style, place))
         tops.append(level)
-    # A chain that stops short leaves a gap in the next band up; no parent at all, in the lowest.
+    # A chain that stops short leaves a gap in the next band up. No parent at all leaves one in
+    # the districts' band, if there is one, since many a village never had a local unit.
+    bottom = _DISTRICT - 1 if _DISTRICT in levels else -1
     short = [(top, chain) for top, chain in zip(tops, territorial, strict=True) if chain["from"]]
-    for top, gap in [*short, *((-1, gap) for gap in history.gaps if gap["from"])]:
+    for top, gap in [*short, *((bottom, gap) for gap in history.gaps if gap["from"])]:
         if (above := min((level for level in levels if level > top), default=None)) is not None:
             levels[above].append(Bar(_("gap"), gap["from"], gap["to"], "gap"))
     titles = {
@@ -118,8 +131,11 @@ def _joined(bars: Sequence[Bar]) -> list[Bar]:
     return joined[:_MOST_BARS]
 
 
-def timeline(history: Answer, year: float | None, width: int) -> Answer | None:
-    """Positions in per cent of the width, labels packed for `width` pixels. None if undated."""
+def timeline(history: Answer, year: int | None, width: int, margin: bool) -> Answer | None:
+    """Positions in per cent of the width, labels packed for `width` pixels. None if undated.
+
+    The bands' titles stand in a `margin` to the left, or else each on a line of its own.
+    """
     bands = [(title, _joined(bars)) for title, bars in _bands(history) if bars]
     every = [bar for _title, bars in bands for bar in bars]
     changes = {
@@ -143,44 +159,57 @@ def timeline(history: Answer, year: float | None, width: int) -> Answer | None:
     def x(moment: float) -> float:
         return round(100 * float(np.interp(moment, stops, room)) / room[-1], 2)
 
+    drawn, top, heading = [], _AXIS, 4 if margin else _HEADING
+    for title, bars in bands:
+        lanes: list[_Lane] = []
+        shapes = [_shape(bar, x, lanes, top + heading, width) for bar in bars]
+        drawn.append(Answer(title=title, y=top, bars=shapes))
+        top += heading + _LANE * len(lanes) + 2
+    marker = x(year + 0.5) if year is not None and stops[0] <= year < stops[-1] else None
+    shown = _spaced([(x(t), t) for t in ticks], width)
+    shapes = [shape for band in drawn for shape in band.bars]
+    styles = {shape.style for shape in shapes}
+    if any(s.style == "held" and sum(w for _x, w in s.certain) < s.width - 0.5 for s in shapes):
+        styles.add("possible")
+    return Answer(height=top, bands=drawn, ticks=shown, marker=marker, year=year, styles=styles)
+
+
+def _shape(
+    bar: Bar, x: Callable[[float], float], lanes: list[_Lane], top: int, width: int
+) -> Answer:
+    """The bar goes into the first lane that has room for it and for its label."""
+
     def extent(start: str | None, end: str | None) -> tuple[float, float]:
         return x(_moment(start, False)) if start else 0, x(_moment(end, True)) if end else 100
 
-    drawn, top = [], _AXIS
-    for title, bars in bands:
-        lanes: list[float] = []
-        shapes = [_shape(bar, extent, lanes, top + _HEADING, width) for bar in bars]
-        drawn.append(Answer(title=title, y=top, bars=shapes))
-        top += _HEADING + _LANE * len(lanes) + 4
-    marker = x(year + 0.5) if year is not None and stops[0] <= year < stops[-1] else None
-    return Answer(
-        height=top, bands=drawn, ticks=_spaced([(x(t), t) for t in ticks], width), marker=marker
-    )
-
-
-def _shape(bar: Bar, extent: Any, lanes: list[float], top: int, width: int) -> Answer:
-    """The bar goes into the first lane that is free where it, or its label, begins."""
     left, right = extent(bar.start, bar.end)
     dates = years({"from": bar.start, "to": bar.end})
-    most = int(width / _PIXELS_PER_LETTER) - len(dates) - 2
+    most = int(width / _PIXELS_PER_LETTER) - 1
     label = bar.label if len(bar.label) <= most else f"{bar.label[: most - 1]}…"
-    needed = 100 * _PIXELS_PER_LETTER * (len(label) + len(dates) + 2) / width
+    needed = 100 * _PIXELS_PER_LETTER * (max(len(label), len(dates)) + 0.5) / width
     flush_right = left + needed > 100
-    start = max(0, min(left, 100 - needed))
-    lane = next((n for n, free in enumerate(lanes) if free <= start + 0.3), len(lanes))
-    lanes[lane : lane + 1] = [max(right, start + needed)]
+    label_left = max(0, min(left, 100 - needed))
+    # Neighbours that share only their boundary year follow one another.
+    settled = x(_moment(bar.start, False) + 1) if bar.start else 0
+    lane = next(
+        (n for n in lanes if n.bars_end <= settled + 0.3 and n.labels_end <= label_left), None
+    )
+    if lane is None:
+        lanes.append(lane := _Lane())
+    lane.bars_end, lane.labels_end, lane.count = right, label_left + needed, lane.count + 1
+    least = 100 * _NARROWEST_PIXELS / width
     solid = [extent(*span) for span in bar.certain]
     return Answer(
         label=label,
         years=dates,
         style=bar.style,
-        place=bar.place,
+        second=lane.count % 2 == 0,
         x=left,
-        width=round(max(right - left, 0.6), 2),
-        y=top + lane * _LANE,
+        width=round(max(right - left, least), 2),
+        y=top + lanes.index(lane) * _LANE,
         label_x=100 if flush_right else left,
         anchor="end" if flush_right else "start",
-        certain=[(a, round(max(b - a, 0.6), 2)) for a, b in solid],
+        certain=[(a, round(max(b - a, least), 2)) for a, b in solid],
     )
 
 

@@ -70,7 +70,7 @@ async function tellWhatWasAt(map, position, { at, heading, nothing }) {
   const address = new URL(at, location.href);
   const { lat, lng } = position.wrap();
   address.searchParams.set("at", `${Math.max(-90, Math.min(90, lat)).toFixed(5)},${lng.toFixed(5)}`);
-  const { results } = await (await fetch(address)).json();
+  const { results = [] } = await (await fetch(address)).json();
   const rows = results.length ? results.map(entry) : [element("div", {}, nothing)];
   map.openPopup(element("div", {}, element("b", {}, heading), ...rows), position);
 }
@@ -79,12 +79,14 @@ async function draw(holder) {
   const { features } = await (await fetch(holder.dataset.source)).json();
   if (!features?.length) return;
   holder.hidden = false;
-  const map = L.map(holder, { scrollWheelZoom: false, dragging: !L.Browser.mobile, zoomSnap: 0.25 }).setView([0, 0], 1);
+  const map = L.map(holder, { zoomControl: false, scrollWheelZoom: false, dragging: !L.Browser.mobile, zoomSnap: 0.25 }).setView([0, 0], 1);
   map.attributionControl.setPrefix(false);
+  L.control.zoom({ zoomInTitle: holder.dataset.zoomIn, zoomOutTitle: holder.dataset.zoomOut }).addTo(map);
+  holder.after(element("p", { className: "quiet" }, holder.dataset.hint));
   const drawn = features.map(layerOf);
   drawn.forEach(({ layer }) => layer.addTo(map));
   const inView = L.featureGroup(drawn.filter(({ role }) => role !== "context").map(({ layer }) => layer));
-  map.fitBounds(inView.getBounds(), { padding: [28, 28], maxZoom: 11, animate: false });
+  map.fitBounds(inView.getBounds(), { paddingTopLeft: [48, 48], paddingBottomRight: [28, 28], maxZoom: 11, animate: false });
   L.control.scale({ imperial: false }).addTo(map);
   nameSome(map, drawn);
   map.on("moveend", () => nameSome(map, drawn));

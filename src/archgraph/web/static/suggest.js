@@ -70,3 +70,8 @@ for (const input of document.querySelectorAll("input[data-suggest]")) {
     if (option) location.assign(option.dataset.address);
   });
 }
+
+// Typing a year beside a radio button chooses that button, or the year would go unheeded.
+for (const input of document.querySelectorAll("input[data-chooses]")) {
+  input.addEventListener("input", () => { input.parentNode.querySelector("[type=radio]").checked = true; });
+}
