@@ -186,6 +186,12 @@ def test_a_replica_follows_its_source_and_no_other_store_is_overwritten(store, t
         assert replica.graph.places().total == count
     assert replica.client.get("/dumps/all.nq.gz").data == store.client.get("/dumps/all.nq.gz").data
     assert replica.run("replicate", store.folder).exit_code == 2
+    replica.ok("reindex")
+    store.ok("rollback")
+    store.ok("replicate", replica.folder)
+    replica.load("own", places="id,name\nc,C")
+    assert store.run("replicate", replica.folder).exit_code == 2
+    assert replica.graph.places().total == 2
 
 
 def test_every_change_is_published_to_an_external_server(store, oxigraph_server, monkeypatch):  # noqa: F811
@@ -210,3 +216,8 @@ def test_every_change_is_published_to_an_external_server(store, oxigraph_server,
     store.ok("rollback")
     assert published() == ["one:a", "two:b"]
     assert store.ok("sparql", "SELECT * { ?place a ag:Place }").endswith("2 found\n")
+
+
+@pytest.mark.parametrize("path", ["/place/1", "/dumps/all.nq.gz.sha256", "/context.jsonld"])
+def test_any_origin_may_read_errors_and_dumps(demo, path):
+    assert demo.client.get(path).headers["Access-Control-Allow-Origin"] == "*"

@@ -52,11 +52,28 @@ def replicate(store: Store, target: Path) -> Answer:
     with replica.writing(mend=False) as writer:
         mark.touch()
         live = writer.live
-        if not (
-            live and live.manifest.revisions == source.manifest.revisions and live.index_is_sound()
-        ):
+        if live and _has_own_changes(live, source):
+            raise RequestError(
+                f"{target} has changes that this store lacks, which a copy would destroy: "
+                "delete it, or name another folder"
+            )
+        if not (live and _contents(live) == _contents(source) and live.index_is_sound()):
             live = writer.receive(source)
         return _state(live)
+
+
+def _contents(generation: Generation) -> object:
+    """Revisions are known by their second, which those of two stores may share."""
+    return generation.base, generation.manifest.revisions, generation.manifest.datasets
+
+
+def _has_own_changes(replica: Generation, source: Generation) -> bool:
+    """Whether a dataset of the replica dates from a revision that the source never had."""
+    revisions = replica.manifest.revisions
+    return any(
+        revisions[: entry.revision + 1] != source.manifest.revisions[: entry.revision + 1]
+        for entry in replica.manifest.datasets.values()
+    )
 
 
 def publish(store: Store, everything: bool) -> Answer:
