@@ -92,6 +92,12 @@ def test_not_the_same_outweighs_a_shared_identifier(both):
     assert both.graph.places("Берізки").total == 2
 
 
+def test_a_merge_that_another_judgement_forbids_says_so(both):
+    both.ok("merge", "old:a", "old:b", "--not-same")
+    assert "has no effect" in both.run("merge", "old:a", "old:c", "old:c", "old:b").stderr
+    assert [each["in_effect"] for each in both.json("merge")["results"]].count(False) == 1
+
+
 def test_parents_are_inferred_only_where_none_is_stated(both, tmp_path):
     drawn = [
         ({"name": f"{name} повіт"}, square(west, 50))

@@ -72,6 +72,19 @@ def test_a_choice_among_namesakes_gives_its_reason_and_the_others(proposed):
     assert [other["place"] for other in proposed["Книга с. Бакорин"]["alternatives"]] == ["t:there"]
 
 
+def test_a_typed_name_may_have_its_districts_before_or_after_it(store):
+    typed = {
+        "Бакорин (Луцький повіт)": "there",
+        "Луцький повіт, Бакорин": "there",
+        "Ukraine -- Lutsk uyezd -- Bakoryn -- History": "there",
+        "Dubno uyezd": "dubno-uyezd",
+        "Луцький": "lutsk-uyezd",
+    }
+    rows = "".join(f'{n},A book,"{name}"\n' for n, name in enumerate(typed))
+    store.load("t", places=PLACES, records=f"code,title,places\n{rows}")
+    assert [p["place"][2:] for p in store.json("tag")["results"]] == list(typed.values())
+
+
 def test_accepted_tags_survive_a_reimport_and_a_change_of_code(store):
     store.load("t", places=PLACES, records="code,title,places\n1,A book,Велика Любаша")
     table = store.ok("tag")

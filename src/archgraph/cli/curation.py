@@ -47,12 +47,15 @@ def tag(
     """
     from archgraph.graph import curation
 
+    suffix = output.suffix.lower() if output else ""
+    if suffix in (".ods", ".xls"):
+        raise RequestError(f"the table can be written as .xlsx, .csv or .tsv, but not as {suffix}")
     proposals = curation.propose_tags(
         current_store().current(), dataset or named, within, retag, lang
     )
     if output or not as_json:
         with opened_for_writing(output) as out:
-            curation.write_proposals(proposals, bool(output and output.suffix == ".xlsx"), out)
+            curation.write_proposals(proposals, suffix, out)
     if as_json:
         show_json(proposals)
     confident = sum(proposal["confident"] for proposal in proposals["results"])
@@ -168,6 +171,8 @@ def merge(
         raise RequestError(
             "give places or persons in pairs, and one of --not-same, --undo, --proposed"
         )
+    if (apart or undo) and not pairs:
+        raise RequestError("say which two places or persons are meant")
     store, asked = current_store(), list(zip(pairs[::2], pairs[1::2], strict=True))
     if proposed is not None:
         found = curation.duplicates(store.current(), "", "", sys.maxsize, 0, "")["results"]
@@ -182,6 +187,11 @@ def merge(
     rows = ((j["kept"], "=" if j["same"] else "≠", j["merged"]) for j in answer["results"])
     show_table(("kept", "is", "other"), rows)
     say(f"{answer['total']} recorded")
+    for idle in (each for each in answer["results"] if not each["in_effect"]):
+        warn(
+            f"warning: what is recorded of {idle['kept']} and {idle['merged']} has no effect: "
+            "one of them is not loaded, or a judgement of “not the same” keeps them apart"
+        )
 
 
 COMMANDS = [tag, infer, duplicates, merge]

@@ -33,7 +33,7 @@ _INFLECTED, _CUT_SHORT = 0.97, 0.9
 _FILES_BESIDE = 12
 # Log-odds for each thing that speaks for a candidate.
 _PER_SIMILARITY, _IN_UNIT, _BESIDE, _IN_REGION, _OF_THOSE_YEARS, _OFFICIAL = 22, 6, 3.5, 4, 1.2, 0.5
-_TOWN, _OF_ITS_TYPE = 2.5, 3
+_TOWN, _OF_ITS_TYPE = 2.5, 7
 
 
 @dataclass(frozen=True)
@@ -94,12 +94,7 @@ class Tagger:
         days = union((period.first, period.last) for period in record.periods) or ALL_TIME
         reading = _Reading(record, days, anchors=tagged)
         for typed in self._typed_names(record):
-            phrases = phrases_in(typed) or [Phrase(typed, "plain")]
-            # What follows a comma in "Name, district" only says where the place is.
-            first = (
-                phrases[0]._replace(role="settlement") if phrases[0].role == "plain" else phrases[0]
-            )
-            self._take(reading, [first, *(p._replace(role="unit") for p in phrases[1:])])
+            self._take(reading, self._parts_of(typed))
         if not tagged and not reading.names:
             self._take(reading, phrases_in(record.title))
         reading.names = [(p, c) for p, c in reading.names if c[0].place not in tagged]
@@ -108,6 +103,30 @@ class Tagger:
             if candidates[0].similarity >= max(0.9, runner_up + 0.1):
                 reading.anchors.append(candidates[0].place)
         return reading
+
+    def _parts_of(self, typed: str) -> list[Phrase]:
+        """Of a name with its districts, in either order: one settlement at most, and units."""
+        parts = [phrases_in(part) for part in typed.split("--")]
+        if len(parts) > 1:
+            # A subject heading runs from the country down, and may end in a topic.
+            parts = [p for p in reversed(parts) if any(map(self._is_known, p))]
+        phrases = [phrase for part in parts for phrase in part] or [Phrase(typed, "plain")]
+        names = [phrase for phrase in phrases if phrase.role == "settlement"] + [
+            phrase
+            for phrase in phrases
+            if phrase.role != "unit"
+            and (phrase is phrases[0] or self._is_known(phrase._replace(role="settlement")))
+        ]
+        name = next(iter(names), None)
+        # A bare "Волинь" may be a unit, and must not be corrected to a village.
+        is_unit = name and not self._is_known(name._replace(role="settlement"))
+        if name and is_unit and self._is_known(name._replace(role="unit")):
+            name = None
+        return [p._replace(role="settlement" if p is name else "unit") for p in phrases]
+
+    def _is_known(self, phrase: Phrase) -> bool:
+        found = self._candidates(phrase._replace(opening=False))
+        return bool(found) and found[0].similarity >= SAME_NAME
 
     def _typed_names(self, record: Record) -> list[str]:
         find, own = self._index.gazetteer.lookup.find, f"{record.dataset}:"
@@ -137,7 +156,7 @@ class Tagger:
             if named := [each for each in found if each[0].role in roles]:
                 reading.names += named
                 return
-        reading.names += sorted(units, key=lambda unit: min(unit[0].levels, default=0))[:1]
+        reading.names += sorted(units, key=lambda unit: self._level(unit[1][0]))[:1]
 
     def _find(self, phrase: Phrase) -> tuple[Candidate, ...]:
         words = phrase.text.split()
@@ -189,6 +208,9 @@ class Tagger:
                 if fits and inside and similarity > getattr(best.get(hit.place), "similarity", 0):
                     best[hit.place] = Candidate(hit.place, similarity, hit.matched)
         return best
+
+    def _level(self, candidate: Candidate) -> int:
+        return self._view(candidate.place).level or 0
 
     def _is_town(self, place: int) -> bool:
         return any(type_id(each.word) in type_ids("м.") for each in self._view(place).types)

@@ -59,7 +59,7 @@ def _told_apart(place: Answer) -> str:
     return ", ".join(each["label"] for each in (place, *place["chain"][:3]))
 
 
-def write_proposals(proposals: Answer, as_workbook: bool, out: BinaryIO) -> None:
+def write_proposals(proposals: Answer, suffix: str, out: BinaryIO) -> None:
     """The table for review. Confident rows come accepted; the reviewer changes what is wrong."""
     from archgraph.formats.spreadsheets import write_csv, write_xlsx
     from archgraph.formats.tag_table import HEADER
@@ -74,13 +74,19 @@ def write_proposals(proposals: Answer, as_workbook: bool, out: BinaryIO) -> None
         }
         return [row[column] or "" for column in HEADER]
 
-    (write_xlsx if as_workbook else write_csv)(out, HEADER, map(cells, proposals["results"]))
+    rows = map(cells, proposals["results"])
+    if suffix == ".xlsx":
+        write_xlsx(out, HEADER, rows)
+    else:
+        write_csv(out, HEADER, rows, "\t" if suffix == ".tsv" else ",")
 
 
 def infer(store: Store, into: str, of: str, border_km: float, dry_run: bool, lang: str) -> Answer:
     """Replace the dataset `into` with parents inferred for the places of `of`, or of all."""
     from archgraph.curate.inference import infer_parents
 
+    if into == JUDGEMENTS:
+        raise RequestError(f"the dataset “{into}” is kept for `merge`; choose another name")
     with store.writing() as writer:
         live = writer.require_live()
         if of:
@@ -145,15 +151,24 @@ def duplicates(
 
 
 def judgements(generation: Generation) -> Answer:
+    """One is not `in_effect` if its entities are gone, or if a "not the same" stands between."""
+    index = generation.index
+
+    def in_effect(each: Judgement) -> bool:
+        lookup = index.gazetteer.lookup if each.about == "place" else index.authorities.lookup
+        kept, merged = lookup.find(each.kept), lookup.find(each.merged)
+        return None not in (kept, merged) and (kept == merged) == each.same
+
     results = [
         Answer(
             kind=each.about,
             kept=each.kept,
             merged=each.merged,
             same=each.same,
+            in_effect=in_effect(each),
             dataset=each.dataset,
         )
-        for each in generation.index.segments.each(Judgement)
+        for each in index.segments.each(Judgement)
     ]
     return Answer(total=len(results), results=results)
 
