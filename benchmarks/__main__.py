@@ -17,6 +17,9 @@ parser.add_argument("--folder", type=Path, help="an empty folder to work in, whi
 parser.add_argument(
     "--pairs", type=Path, help="names: a TSV file of old spellings and today's names"
 )
+parser.add_argument(
+    "--inventory", type=Path, help="names: a folder with places.csv and records.csv, to tag"
+)
 parser.add_argument("--outlines", type=Path, help="geocoding: a GeoJSON map of districts")
 given = parser.parse_args()
 
@@ -26,8 +29,8 @@ with nullcontext(given.folder) if given.folder else tempfile.TemporaryDirectory(
     folder.mkdir(exist_ok=True)
     runs = {
         "national": lambda: national.run(given.size, folder),
-        "names": lambda: names.run(given.size, given.pairs),
-        "codes": lambda: codes.run(given.size),
+        "names": lambda: names.run(given.size, given.pairs, given.inventory),
+        "codes": lambda: codes.run(given.size, folder),
         "geocoding": lambda: geocoding.run(given.size, folder, given.outlines),
         "authorities": lambda: authorities.run(given.size, folder),
     }

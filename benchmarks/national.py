@@ -26,6 +26,7 @@ from benchmarks.measuring import (
     run_measured,
     seconds,
 )
+from benchmarks.names import misspelled
 
 _QUESTIONS, _SLOW_QUESTIONS = 300, 15
 
@@ -166,6 +167,16 @@ def other_questions(store: Path, country: Country) -> Iterator[Row]:
     )
     yield row("A country's records, with the counts for filters", f"{counted:.1f} ms", "", "50 ms")
 
+    names = [s[1] for s in chance.sample(country.settlements, 500) if len(s[1]) > 4]
+    codes = [record[0] for record in chance.sample(country.records, 500)]
+    slips = [misspelled(name, chance) for name in names]
+    yield _spread("A place by a misspelled name", each_ms(graph.places, slips), "30 ms")
+    for work, typed in (
+        ("A record by its code", codes),
+        ("An inventory's records by its code", [code.rpartition(",")[0] for code in codes]),
+    ):
+        yield _spread(work, each_ms(lambda code: graph.records(code=code), typed), "5 ms")
+
     client = create_app(open_store(store)).test_client()
 
     def page(address: str) -> None:
@@ -180,13 +191,12 @@ def other_questions(store: Path, country: Country) -> Iterator[Row]:
         ("A place's page", places),
         ("A province's first page of records", lists),
     ):
-        times = each_ms(page, addresses)[1:]
-        yield row(
-            work,
-            f"{statistics.median(times):.1f} ms, 95 % under {percentile(times, 0.95):.1f} ms",
-            "",
-            "50 ms",
-        )
+        yield _spread(work, each_ms(page, addresses), "50 ms")
+
+
+def _spread(work: str, times: list[float], target: str) -> Row:
+    usual, slow = statistics.median(times), percentile(times, 0.95)
+    return row(work, f"{usual:.1f} ms, 95 % under {slow:.1f} ms", "", target)
 
 
 def _replacing(store: Path, country: Country, folder: Path) -> Row:

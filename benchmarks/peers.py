@@ -8,10 +8,8 @@ import io
 import json
 import os
 import shutil
-import socket
 import sqlite3
 import subprocess
-import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -24,6 +22,7 @@ from pyoxigraph import NamedNode
 from archgraph.model.uris import DEFAULT_BASE, dataset_uri, mint
 from archgraph.rdf.vocabulary import PREFIXES
 from benchmarks.country import Country
+from benchmarks.servers import VIRTUOSO_ACCOUNT, free_port, running, virtuoso_in
 
 # A place's id, a first year and a last year.
 Question = tuple[str, int, int]
@@ -97,28 +96,6 @@ def sqlite(country: Country, folder: Path) -> Iterator[Peer]:
         yield _sql_peer(lambda query: database.execute(query).fetchall(), numbers, "max", "min")
 
 
-def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-@contextmanager
-def _running(words: list[str], folder: Path, ready: str, user: str | None = None) -> Iterator[None]:
-    log = folder / "output.log"
-    with (
-        log.open("wb") as out,
-        subprocess.Popen(words, cwd=folder, stdout=out, stderr=out, user=user) as server,
-    ):
-        try:
-            while ready not in log.read_text():
-                if server.poll() is not None:
-                    raise RuntimeError(log.read_text())
-                time.sleep(0.1)
-            yield
-        finally:
-            server.terminate()
-
-
 def postgresql_programs() -> Path | None:
     return max(
         (path.parent for path in Path("/usr/lib/postgresql").glob("*/bin/initdb")), default=None
@@ -145,7 +122,7 @@ def postgresql(country: Country, folder: Path) -> Iterator[Peer]:
     words = [str(programs / "postgres"), "-D", "data", *(f"--{option}" for option in options)]
     numbers, tables = _rows(country)
     with (
-        _running(words, home, "ready to accept", user),
+        running(words, home, "ready to accept", user),
         pg8000.native.Connection("bench", "127.0.0.1", "postgres", port) as database,
     ):
         database.run(_TABLES)
@@ -205,36 +182,10 @@ def oxigraph(store: Any) -> Callable[[Question], set[str]]:
     return ask
 
 
-_VIRTUOSO_INI = """
-[Database]
-DatabaseFile = virtuoso.db
-ErrorLogFile = virtuoso.log
-LockFile = virtuoso.lck
-TransactionFile = virtuoso.trx
-xa_persistent_file = virtuoso.pxa
-TempStorage = TempDatabase
-[TempDatabase]
-DatabaseFile = temp.db
-TransactionFile = temp.trx
-[Parameters]
-ServerPort = 127.0.0.1:{sql_port}
-DisableUnixSocket = 1
-CaseMode = 2
-DirsAllowed = ., {folder}
-NumberOfBuffers = 400000
-MaxDirtyBuffers = 300000
-[HTTPServer]
-ServerPort = 127.0.0.1:{http_port}
-ServerRoot = .
-[SPARQL]
-ResultSetMaxRows = 1000000
-"""
-
-
 @contextmanager
 def virtuoso(quads: Path, folder: Path) -> Iterator[Callable[[Question], set[str]]]:
     """It gets only the quads that the question needs, which is to its advantage."""
-    home, sql_port, http_port = folder / "virtuoso", free_port(), free_port()
+    home = folder / "virtuoso"
     home.mkdir()
     needed = [
         f"<{PREFIXES['ag']}{name}>".encode()
@@ -242,24 +193,17 @@ def virtuoso(quads: Path, folder: Path) -> Iterator[Callable[[Question], set[str
     ]
     with quads.open("rb") as every, (home / "needed.nq").open("wb") as out:
         out.writelines(line for line in every if line.split(b" ", 2)[1] in needed)
-    ini = _VIRTUOSO_INI.format(sql_port=sql_port, http_port=http_port, folder=home)
-    (home / "virtuoso.ini").write_text(ini)
-    with _running(
-        ["virtuoso-t", "+foreground", "+configfile", "virtuoso.ini"], home, "Server online"
-    ):
+    with virtuoso_in(home, buffers=400_000, rows=1_000_000, seconds=600) as (address, url):
         load = f"exec=ld_dir('{home}', 'needed.nq', 'urn:none'); rdf_loader_run(); checkpoint;"
-        # The documented account of a newly made database.
         subprocess.run(
-            ["isql-vt", f"127.0.0.1:{sql_port}", "dba", "dba", load],
-            check=True,
-            capture_output=True,
+            ["isql-vt", address, *VIRTUOSO_ACCOUNT, load], check=True, capture_output=True
         )
         prefixes = "".join(f"PREFIX {name}: <{PREFIXES[name]}> " for name in ("ag", "xsd"))
 
         def ask(question: Question) -> set[str]:
             form = urlencode({"query": prefixes + _sparql(question, lateral=False)}).encode()
             accept = {"Accept": "application/sparql-results+json"}
-            with urlopen(Request(f"http://127.0.0.1:{http_port}/sparql", form, accept)) as reply:
+            with urlopen(Request(f"{url}/sparql", form, accept)) as reply:
                 return {row["record"]["value"] for row in json.load(reply)["results"]["bindings"]}
 
         yield ask

@@ -11,14 +11,10 @@ from urllib.request import urlopen
 
 from benchmarks.country import Country
 from benchmarks.measuring import Row, command, percentile, row
-from benchmarks.peers import free_port
+from benchmarks.names import misspelled
+from benchmarks.servers import free_port
 
 _CONNECTIONS, _SECONDS, _MOST_REQUESTS = 16, 20, 60_000
-
-
-def misspelled(name: str, chance: random.Random) -> str:
-    position = chance.randrange(len(name))
-    return name[:position] + chance.choice("aeioulnrst") + name[position + 1 :]
 
 
 def look_ups(country: Country, count: int, seed: int) -> Iterator[str]:
@@ -26,11 +22,12 @@ def look_ups(country: Country, count: int, seed: int) -> Iterator[str]:
     chance = random.Random(seed)
     for _ in range(count):
         id_, name, lat, lon = chance.choice(country.settlements)
+        typed = misspelled(name, chance) if len(name) > 2 and chance.random() < 0.5 else name
         year = chance.randint(1800, 1950)
         when = f"{year}/{year + 20}"
         route, values = chance.choice(
             [
-                ("places", {"name": misspelled(name, chance) if chance.random() < 0.5 else name}),
+                ("places", {"name": typed}),
                 ("places", {"near": f"{lat},{lon}", "km": 10}),
                 ("history", {"place": f"country:{id_}"}),
                 ("records", {"place": f"country:{id_}", "when": when}),
