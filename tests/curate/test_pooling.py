@@ -65,6 +65,13 @@ def test_accepting_by_score_does_not_join_two_places_through_a_third(store):
     assert store.json("merge", "--proposed", 0.7)["total"] == 0
 
 
+def test_a_units_successor_of_the_same_name_is_no_duplicate(store):
+    header = "id,name,type,parent,from,to\nup,Верхня,область,,,\nr,Лісовий,район,,,\n"
+    store.load("old", places=f"{header}r,,,up,1966,2019")
+    store.load("new", places=f"{header}r,,,up,2020,")
+    assert [pair["first"]["name"] for pair in store.json("duplicates")["results"]] == ["Верхня"]
+
+
 def test_a_merged_map_neither_renames_a_unit_nor_is_certain_beyond_its_year(store, tmp_path):
     store.load("t", places="id,name:uk,type,from,to\nu,Заславський,повіт,1800,1920")
     path = write_map(tmp_path / "m_1897.geojson", ({"name": "Ізяславський повіт"}, square(20, 50)))

@@ -85,6 +85,12 @@ def test_a_typed_name_may_have_its_districts_before_or_after_it(store):
     assert [p["place"][2:] for p in store.json("tag")["results"]] == list(typed.values())
 
 
+def test_the_district_of_one_typed_name_says_nothing_of_another(store):
+    store.load("t", places=PLACES, records='code,places\n1,"Бакорин (Луцький повіт)|Костопіль"')
+    found = [(p["place"], p["confident"]) for p in store.json("tag")["results"]]
+    assert sorted(found) == [("t:kostopil", True), ("t:there", True)]
+
+
 def test_accepted_tags_survive_a_reimport_and_a_change_of_code(store):
     store.load("t", places=PLACES, records="code,title,places\n1,A book,Велика Любаша")
     table = store.ok("tag")

@@ -170,6 +170,10 @@ def _by_parents(index: Index, first: PlaceView, second: PlaceView) -> list[tuple
     ]
     if any(mine == theirs for mine, theirs in pairs):
         return [(0.2, "the same parent")]
+    dated = [[link for link in each.links if not link.inferred] for each in (first, second)]
+    if first.level and all(dated) and not pairs:
+        # As a rule, the later unit is the successor of the earlier.
+        return [(-0.15, "parents in other years")]
     comparable = [(view(a), view(b)) for a, b in pairs if view(a).level == view(b).level]
     for mine, theirs in comparable:
         if any(similarity(a.text, b.text)[0] >= _ALIKE for a in mine.names for b in theirs.names):

@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 from anyascii import anyascii
+from rapidfuzz.fuzz import ratio
 
 from archgraph.curate.duplicates import Pair
-from archgraph.dates.spans import intersection
+from archgraph.dates.days import BEFORE_ALL
+from archgraph.dates.spans import Span, Spans, intersection
 from archgraph.index.authorities import event_days, known_life, possible_life
 from archgraph.index.person_names import forms_of, main_name
 from archgraph.index.whole import Index
@@ -20,14 +24,27 @@ _ALIKE = 0.8
 _SLACK_DAYS = 2 * 366
 # Past this many namesakes, only those whose lives begin close together are compared.
 _NEIGHBOURS = 25
+# Words that share less than this percentage of their sounds are not worth scoring.
+_WORDS_ALIKE = 65
 _SOUNDS = str.maketrans("bwfpdgqchxzjy", "vvvvtkkkkksii")
+
+
+class _Life(NamedTuple):
+    births: Spans
+    deaths: Spans
+    # None for a person without dates.
+    possible: Span | None
+
+
+@lru_cache(maxsize=65_536)
+def _sounded(word: str) -> str:
+    plain = re.sub("[^a-z]", "", anyascii(word).lower())
+    return re.sub("s?c?[sz]c?h|s?t?ch|[scr]z|t[sz]", "s", plain).translate(_SOUNDS)
 
 
 def _skeleton(word: str) -> str:
     """The consonants that survive any transcription."""
-    plain = re.sub("[^a-z]", "", anyascii(word).lower())
-    plain = re.sub("s?c?[sz]c?h|s?t?ch|[scr]z|t[sz]", "s", plain).translate(_SOUNDS)
-    return re.sub(r"(.)\1+", r"\1", re.sub("[aeiou]", "", plain))
+    return re.sub(r"(.)\1+", r"\1", re.sub("[aeiou]", "", _sounded(word)))
 
 
 def _public_forms(members: Sequence[Person]) -> set[str]:
@@ -47,7 +64,8 @@ def person_pairs(index: Index, dataset: str) -> list[Pair]:
     """Best first. Only published names are compared, since the pairs may be shown."""
     pools = [index.person_members(number) for number in range(index.authorities.size)]
     forms = [_public_forms(members) for members in pools]
-    starts = [possible_life(members)[0] for members in pools]
+    lives = [_life(members) for members in pools]
+    starts = [life.possible[0] if life.possible else BEFORE_ALL for life in lives]
     wanted = [not dataset or any(m.dataset == dataset for m in members) for members in pools]
     blocks: dict[tuple[str, str], set[int]] = {}
     for number, own in enumerate(forms):
@@ -62,7 +80,7 @@ def person_pairs(index: Index, dataset: str) -> list[Pair]:
             candidates |= {(min(one, n), max(one, n)) for n in near if wanted[one] or wanted[n]}
     pairs = []
     for one, other in candidates:
-        if (agreeing := _agreeing_dates(pools[one], pools[other])) is None:
+        if (agreeing := _agreeing_dates(lives[one], lives[other])) is None:
             continue
         alike = max(_alike(a, b) for a in forms[one] for b in forms[other])
         if alike >= (_ALIKE if agreeing else 0.95):
@@ -72,21 +90,39 @@ def person_pairs(index: Index, dataset: str) -> list[Pair]:
 
 
 def _alike(one: str, other: str) -> float:
+    fewer, more = sorted((_sounded_words(one), _sounded_words(other)), key=len)
+    if not all(any(_may_be_one(word, each) for each in more) for word in fewer):
+        return 0
     return max(similarity(one, other)[0], similarity(other, one)[0])
 
 
-def _agreeing_dates(one: Sequence[Person], other: Sequence[Person]) -> tuple[str, ...] | None:
+@lru_cache(maxsize=65_536)
+def _sounded_words(form: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(_sounded, re.split(r"[\s.-]+", form))))
+
+
+def _may_be_one(word: str, other: str) -> bool:
+    """An initial may stand for a name."""
+    if min(len(word), len(other)) <= 2:
+        return word[0] == other[0]
+    return ratio(word, other) >= _WORDS_ALIKE
+
+
+def _life(members: Sequence[Person]) -> _Life:
+    possible = possible_life(members) if known_life(members) else None
+    return _Life(event_days(members, "birth"), event_days(members, "death"), possible)
+
+
+def _agreeing_dates(one: _Life, other: _Life) -> tuple[str, ...] | None:
     """What the dates agree on, or None if they tell the two apart."""
     agreeing = []
-    for event in ("birth", "death"):
-        mine, theirs = event_days(one, event), event_days(other, event)
+    for event, mine, theirs in zip(("birth", "death"), one[:2], other[:2], strict=True):
         if mine and theirs:
             widened = tuple((first - _SLACK_DAYS, last + _SLACK_DAYS) for first, last in mine)
             if not intersection(widened, theirs):
                 return None
             agreeing.append(f"dates of {event} that agree")
-    dated = known_life(one) and known_life(other)
-    if dated and not intersection((possible_life(one),), (possible_life(other),)):
+    if one.possible and other.possible and not intersection((one.possible,), (other.possible,)):
         return None
     return tuple(agreeing)
 

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from typing import NamedTuple
 
 from archgraph.curate.phrases import Phrase, dictionary_forms, phrases_in
 from archgraph.dates.spans import ALL_TIME, Spans, intersection, overlaps, union
@@ -52,14 +53,20 @@ class Proposal:
     alternatives: list[int]
 
 
+class _Named(NamedTuple):
+    phrase: Phrase
+    candidates: Sequence[Candidate]
+    # Those that the same title, or the same typed name, says it lies in.
+    units: Sequence["_Named"] = ()
+
+
 @dataclass
 class _Reading:
-    """What one record says: the names to tag it with, and the units that they lie in."""
+    """What one record says: the names to tag it with."""
 
     record: Record
     days: Spans
-    names: list[tuple[Phrase, Sequence[Candidate]]] = field(default_factory=list)
-    units: list[tuple[Phrase, Sequence[Candidate]]] = field(default_factory=list)
+    names: list[_Named] = field(default_factory=list)
     # Its places that are beyond doubt, which speak for the files beside it.
     anchors: list[int] = field(default_factory=list)
 
@@ -85,7 +92,7 @@ class Tagger:
         for position, reading in enumerate(readings):
             around = readings[max(0, position - _FILES_BESIDE) : position + _FILES_BESIDE + 1]
             beside = {place for other in around if other is not reading for place in other.anchors}
-            proposals = [self._choose(reading, *named, beside, region) for named in reading.names]
+            proposals = [self._choose(reading, named, beside, region) for named in reading.names]
             best = {p.place: p for p in sorted(proposals, key=lambda p: p.confidence)}
             ordered = [p for p in proposals if best[p.place] is p]
             yield from sorted(ordered, key=lambda proposal: proposal.confidence < 0.5)
@@ -94,11 +101,11 @@ class Tagger:
         days = union((period.first, period.last) for period in record.periods) or ALL_TIME
         reading = _Reading(record, days, anchors=tagged)
         for typed in self._typed_names(record):
-            self._take(reading, self._parts_of(typed))
+            reading.names += self._named(self._parts_of(typed))
         if not tagged and not reading.names:
-            self._take(reading, phrases_in(record.title))
-        reading.names = [(p, c) for p, c in reading.names if c[0].place not in tagged]
-        for _, candidates in reading.names:
+            reading.names += self._named(phrases_in(record.title))
+        reading.names = [each for each in reading.names if each.candidates[0].place not in tagged]
+        for _, candidates, _ in reading.names:
             runner_up = candidates[1].similarity if len(candidates) > 1 else 0
             if candidates[0].similarity >= max(0.9, runner_up + 0.1):
                 reading.anchors.append(candidates[0].place)
@@ -140,23 +147,22 @@ class Tagger:
             and not (mention.identifier and find(mention.identifier) is not None)
         ]
 
-    def _take(self, reading: _Reading, phrases: Sequence[Phrase]) -> None:
+    def _named(self, phrases: Sequence[Phrase]) -> list[_Named]:
         """The surest sort of phrase names the places; a unit does only as a last resort."""
-        found = [(phrase, c) for phrase in phrases if (c := self._candidates(phrase))]
-        units = [each for each in found if each[0].role == "unit"]
-        reading.units += units
-        marked = any(phrase.role == "settlement" for phrase in phrases)
+        found = [_Named(phrase, c) for phrase in phrases if (c := self._candidates(phrase))]
+
+        def having(*roles: str) -> list[_Named]:
+            return [each for each in found if each.phrase.role in roles]
+
+        units, named = having("unit"), having("settlement")
+        if not any(phrase.role == "settlement" for phrase in phrases):
+            named = having("located", "plain") or having("community")
         # In "Горбаків, с. Метрична книга" the type word belongs to the name before it.
-        heading = [each for each in found if each[0].opening and each[0].role == "located"]
-        rivals = [c[0].similarity for phrase, c in found if phrase.role == "settlement"]
-        if heading and heading[0][1][0].similarity > max(rivals, default=0):
-            reading.names += heading
-            return
-        for roles in (("settlement",),) if marked else (("located", "plain"), ("community",)):
-            if named := [each for each in found if each[0].role in roles]:
-                reading.names += named
-                return
-        reading.names += sorted(units, key=lambda unit: self._level(unit[1][0]))[:1]
+        elif heading := [each for each in having("located") if each.phrase.opening]:
+            best = max((each.candidates[0].similarity for each in named), default=0)
+            named = heading if heading[0].candidates[0].similarity > best else named
+        named = named or sorted(units, key=lambda unit: self._level(unit.candidates[0]))[:1]
+        return [each._replace(units=units) for each in named]
 
     def _find(self, phrase: Phrase) -> tuple[Candidate, ...]:
         words = phrase.text.split()
@@ -249,11 +255,16 @@ class Tagger:
         return 1 if one == other else {1: 0.8, 2: 0.4, 3: 0.1}.get(level, 0)
 
     def _evidence(
-        self, reading: _Reading, candidate: Candidate, beside: set[int], region: dict[int, float]
+        self,
+        reading: _Reading,
+        named: _Named,
+        candidate: Candidate,
+        beside: set[int],
+        region: dict[int, float],
     ) -> dict[str, float]:
         view, above = self._view(candidate.place), self._above(candidate.place)
         evidence = {}
-        for phrase, units in reading.units:
+        for phrase, units, _ in named.units:
             spans = [above[unit.place] for unit in units if unit.place in above]
             if spans:
                 then = any(intersection(days, reading.days) for days in spans)
@@ -268,25 +279,21 @@ class Tagger:
         evidence["the dataset covers its region"] = _IN_REGION * share
         names = [name for name in view.names if name.text == candidate.matched]
         alive = overlaps(view.life.first, view.life.last, reading.days)
-        named = any(overlaps(name.first, name.last, reading.days) for name in names)
+        called = any(overlaps(name.first, name.last, reading.days) for name in names)
         placed = any(overlaps(link.first, link.last, reading.days) for link in view.links)
-        evidence["it is known in those years"] = _OF_THOSE_YEARS * (3 * alive + named + placed)
+        evidence["it is known in those years"] = _OF_THOSE_YEARS * (3 * alive + called + placed)
         evidence["it is its official name"] = _OFFICIAL * any(
             n.kind in OFFICIAL_KINDS for n in names
         )
         return evidence
 
     def _choose(
-        self,
-        reading: _Reading,
-        phrase: Phrase,
-        candidates: Sequence[Candidate],
-        beside: set[int],
-        region: dict[int, float],
+        self, reading: _Reading, named: _Named, beside: set[int], region: dict[int, float]
     ) -> Proposal:
+        phrase, candidates, units = named
         weighed = []
         for candidate in candidates:
-            evidence = self._evidence(reading, candidate, beside, region)
+            evidence = self._evidence(reading, named, candidate, beside, region)
             types = {type_id(each.word) for each in self._view(candidate.place).types}
             if phrase.town and types - type_ids("village"):
                 evidence["it is no village"] = _TOWN
@@ -310,7 +317,7 @@ class Tagger:
         if self._is_lost(chosen.place):
             confidence *= 0.8
         in_unit = any(reason.startswith("it lay in") for reason in evidence)
-        if reading.units and phrase.role != "unit" and not in_unit:
+        if units and phrase.role != "unit" and not in_unit:
             confidence *= 0.7
         relation = "is" if chosen.similarity == 1 else "is like"
         reasons = [f"“{phrase.text}” {relation} its name “{chosen.matched}”"]
