@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import re
 import zipfile
 from html import unescape
@@ -22,7 +23,7 @@ id,name,name_kind,born,died,birth_place,image,source,page
 a,Їжакевич Вигаданий,,1900,1970,histories:bobrynets,face.png,An invented book,12
 a,Хибнописний Вигаданий,erroneous,,,,,,
 b,Ґалаґан (дівоче — Сівницька) Вигадана,,бл.1652,ймовірно 1712,,,,
-c,Гнатюк Вигаданий,,1879,?,,,,
+c,Гнатюк Вигаданий,,1879,?,Невідомівка,,,
 d,Євтух Вигаданий,,470 BCE,399 BCE,,,,
 """
 HOLDINGS = """
@@ -45,6 +46,17 @@ def people(tmp_path_factory):
     tried.load("p", persons=PERSONS, holdings=HOLDINGS, records=RECORDS)
     tried.ok("reindex")
     return tried
+
+
+def test_a_birthplace_that_is_not_loaded_is_shown_as_typed(people):
+    found = people.graph.person("p:c")
+    assert (found.birth_places, found.birth_places_not_loaded) == ([], ["Невідомівка"])
+
+
+def test_a_citation_is_printed_with_its_page(people):
+    assert "An invented book. – P. 12." in json.dumps(
+        people.graph.person("p:a"), ensure_ascii=False
+    )
 
 
 def test_persons_are_listed_in_ukrainian_order(people):

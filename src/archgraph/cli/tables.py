@@ -1,6 +1,6 @@
 """Each question's answer as readable text."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from archgraph.cli.output import labels, say, show_table, years
@@ -36,9 +36,8 @@ def _matched(item: Item) -> str:
 
 def _sources(item: Item) -> str:
     acts = [item.get(name) for name in ("began_by", "ended_by", "act")]
-    return "; ".join(
-        source["description"] for source in (*item.get("sources", ()), *acts) if source
-    )
+    cited = [source["citation"] for source in item.get("sources", ())]
+    return "; ".join([*cited, *(act["description"] for act in acts if act)])
 
 
 def _field(name: str) -> Callable[[Item], object]:
@@ -81,6 +80,12 @@ _SECTIONS: dict[str, Columns] = {
         "doubt": _doubt,
         "parents, upward": lambda chain: labels(chain["places"]),
     },
+    "subordinations": {
+        "parent": _field("parent"),
+        "relation": None,
+        **_STATEMENT,
+        "state": lambda link: "" if link["parent"]["loaded"] else "not loaded",
+    },
     "gaps": {"no known parent": lambda gap: years(gap) or "ever"},
     "dates": {"event": None, "text": None, "sources": _sources},
     **dict.fromkeys(("predecessors", "successors", "related"), _LINKED),
@@ -108,21 +113,27 @@ _FACTS = (
     *("label", "name", "heading", "title", "description", "code", "full_code", "key", "uri"),
     *("kind", "level", "lat", "lon", "qualifier", "dates", "issued", "effective", "repository"),
     *("extent", "creators", "languages", "url", "citation", "technique", "rights", "web", "owner"),
+    "places_not_loaded",
+    *("places_not_loaded", "birth_places_not_loaded", "death_places_not_loaded"),
 )
 
 
-def _show_rows(columns: Columns, items: Sequence[Item]) -> None:
-    rows = (
+def _rows(columns: Columns, items: Iterable[Item]) -> list[list[object]]:
+    return [
         [cell(item) if cell else item.get(name) for name, cell in columns.items()] for item in items
-    )
-    show_table(list(columns), rows)
+    ]
+
+
+def _adds_to_chains(link: Item) -> bool:
+    """Chains show neither the evidence for a link nor a parent that is not loaded."""
+    return bool(_sources(link) or link["attested"] or not link["parent"]["loaded"])
 
 
 def show_answer(question: str, answer: Item, offset: str | None) -> None:
     if question in _LISTS:
         if answer.get("unit"):
             say(" › ".join(unit["label"] for unit in (*answer["path"], answer["unit"])))
-        _show_rows(_LISTS[question], answer["results"])
+        show_table(list(_LISTS[question]), _rows(_LISTS[question], answer["results"]))
         shown, start = len(answer["results"]), int(offset or 0)
         part = f", {start + 1}–{start + shown} shown" if 0 < shown < answer["total"] else ""
         say(f"{answer['total']} found{part}")
@@ -141,7 +152,10 @@ def show_answer(question: str, answer: Item, offset: str | None) -> None:
     for name, columns in _SECTIONS.items():
         items = answer.get(name)
         items = items["results"] if isinstance(items, dict) else items
-        if items and isinstance(items, list):
+        if not isinstance(items, list):
+            continue
+        rows = _rows(columns, filter(_adds_to_chains, items) if name == "subordinations" else items)
+        if any(any(row) for row in rows):
             say()
             say(name.replace("_", " ").capitalize())
-            _show_rows(columns, items)
+            show_table(list(columns), rows)

@@ -24,6 +24,11 @@ def check_references(index: Index, entities: Iterable[Entity]) -> Iterator[Findi
             return index.authorities.lookup.find(reference) is not None
         return index.segments.locate(ENTITY_CLASSES[kind], reference) is not None
 
+    @cache
+    def marks() -> frozenset[str]:
+        found = (mark for place in index.each(Place) for mark in place.class_marks)
+        return frozenset(mark.removeprefix("former-") for mark in found)
+
     for entity in entities:
         for holder, field, reference in references(entity):
             if (field.refers, reference) in own:
@@ -33,7 +38,9 @@ def check_references(index: Index, entities: Iterable[Entity]) -> Iterator[Findi
             if not loaded(field.refers, reference):
                 written = _as_written(entity, holder, reference)
                 kind = "unknown-heading" if reference.startswith(_HEADING) else "not-loaded"
-                message = f"{subject} refers to the {field.refers} “{written}”, which is not loaded"
+                shared = kind == "unknown-heading" and reference in marks()
+                fault = "is the heading of several places" if shared else "is not loaded"
+                message = f"{subject} refers to the {field.refers} “{written}”, which {fault}"
                 yield warning(kind, message, entity, part, field.name)
             elif reference.startswith(_HEADING) and (accepted := _accepted(index, reference)):
                 written = _as_written(entity, holder, reference)

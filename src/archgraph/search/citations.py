@@ -7,23 +7,25 @@ from archgraph.dates.period import Period
 from archgraph.dates.printing import print_period
 from archgraph.index.whole import Index
 from archgraph.model import Citation, Source
+from archgraph.model.bibliography import describe, describe_citation
 from archgraph.model.uris import uri_of
 
 
 def source_summary(index: Index, source: Source) -> Answer:
-    from archgraph.model.bibliography import describe
-
-    whole = index.find(Source, source.within) if source.within else None
     return Answer(
         uri=uri_of(index.base, source),
         key=source.key,
         kind=source.source_kind,
         title=source.title,
-        description=describe(source, whole),
+        description=describe(source, _whole_of(index, source)),
         url=source.url or None,
         issued=_printed(source.issued),
         effective=_printed(source.effective),
     )
+
+
+def _whole_of(index: Index, source: Source | None) -> Source | None:
+    return index.find(Source, source.within) if source and source.within else None
 
 
 def _printed(period: Period | None) -> str | None:
@@ -41,12 +43,15 @@ def referred_source(index: Index, reference: str) -> Answer | None:
 
 
 def cited(index: Index, citations: Iterable[Citation]) -> list[Answer]:
-    return [
-        Answer(
-            referred_source(index, citation.source) or {},
-            volume=citation.volume or None,
-            page=citation.page or None,
-            found=citation.found or None,
-        )
-        for citation in citations
-    ]
+    return [_cited(index, citation) for citation in citations]
+
+
+def _cited(index: Index, citation: Citation) -> Answer:
+    source = index.find(Source, citation.source)
+    return Answer(
+        referred_source(index, citation.source) or {},
+        volume=citation.volume or None,
+        page=citation.page or None,
+        found=citation.found or None,
+        citation=describe_citation(citation, source, _whole_of(index, source)),
+    )

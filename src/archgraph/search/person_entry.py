@@ -23,12 +23,17 @@ def person_entry(index: Index, number: int, lang: str) -> Answer:
         name["sources"] = cited(index, dict.fromkeys(c for n in stated for c in n.citations))
     dates = [date for member in members for date in member.life_dates]
     for event in ("birth", "death"):
-        references = (r for member in members for r in getattr(member, f"{event}_places"))
-        places = dict.fromkeys(map(index.gazetteer.lookup.find, references))
+        written = [
+            (reference.removeprefix(f"{member.dataset}:"), index.gazetteer.lookup.find(reference))
+            for member in members
+            for reference in getattr(member, f"{event}_places")
+        ]
+        places = dict.fromkeys(place for _, place in written)
         days = event_days(members, event) or None
         person[f"{event}_places"] = [
             place_in_context(index, place, days, lang) for place in places if place is not None
         ]
+        person[f"{event}_places_not_loaded"] = sorted({t for t, place in written if place is None})
     images = (index.find(Image, key) for key in index.authorities.view(number).images)
     others = (OtherName(n["name"], n["kind"], n["part"] or "") for n in person["names"][1:])
     person.update(

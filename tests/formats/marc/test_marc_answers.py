@@ -52,3 +52,23 @@ def test_later_imports_meet_the_authorities_by_heading(library, tmp_path):
     assert "Сергиев Посад" in messages and "Атлантида" in messages
     assert keys(store.json("records", "--place", "rsl:sergiyev-posad")) == ["book"]
     assert "atsinsky" in keys(store.json("places", "--within", "later:chita"))
+
+
+def test_a_heading_of_two_places_is_reported_as_such(store, tmp_path):
+    twins = """
+        =LDR  00000nz  a2200000n  4500
+        =001  one
+        =151  \\\\$aЛипки, село
+
+        =LDR  00000nz  a2200000n  4500
+        =001  two
+        =151  \\\\$aЛипки, село
+
+        =LDR  00000nam a2200000 a 4500
+        =001  book
+        =245  10$aОчерки
+        =651  \\7$aЛипки, село
+        """
+    problems = store.json("import", saved(tmp_path, twins))["problems"]
+    (message,) = [each["message"] for each in problems if each["kind"] == "unknown-heading"]
+    assert message.endswith("“Липки, село”, which is the heading of several places")
