@@ -34,6 +34,10 @@ def test_every_type_has_a_definition_and_labels_in_four_languages():
         ("р-н", "raion"),
         ("хребет", "range"),
         ("parafia", "parish"),
+        ("socken", "parish"),
+        ("Katastralgemeinde", "cadastral-municipality"),
+        ("уездный город", "town"),
+        ("volost’", "volost"),
     ],
 )
 def test_a_type_is_found_by_any_of_its_words(word, expected):
