@@ -58,6 +58,20 @@ def test_every_term_has_a_definition_and_labels_in_english_and_ukrainian():
         assert {"en", "uk"} <= set(term.labels), term.name
 
 
+def test_every_property_has_a_domain_and_a_range():
+    assert [t.name for t in terms() if t.kind == "property" and not (t.domain and t.range)] == []
+
+
+def test_no_node_is_of_two_disjoint_classes(quads, standards):
+    above = pairs(standards, "?a rdfs:subClassOf+ ?b")
+    disjoint = pairs(standards, "?a owl:disjointWith ?b")
+    classes = defaultdict(set)
+    for quad in quads:
+        if quad.predicate.value == TYPE:
+            classes[quad.subject] |= {quad.object.value, *above[quad.object.value]}
+    assert [node for node, has in classes.items() if any(disjoint[c] & has for c in has)] == []
+
+
 def test_every_term_that_is_written_is_defined(quads):
     assert {uri for uri in used(quads) if uri.startswith(AG)} <= {term.uri for term in terms()}
     foreign = {shorten(q.predicate.value) for q in quads if not q.predicate.value.startswith(AG)}
