@@ -12,7 +12,7 @@ from archgraph.model.base import fingerprint
 from archgraph.model.uris import mint
 from archgraph.rdf.encoding import Encoder
 from archgraph.rdf.validation import check, fast_shapes, reference_report
-from archgraph.rdf.vocabulary import PREFIXES, SHAPES, shapes_turtle
+from archgraph.rdf.vocabulary import PREFIXES, SHAPES, shapes_turtle, terms
 
 BASE = "https://example.org"
 NAME = m.Appellation("Дубно", "uk")
@@ -97,6 +97,16 @@ FAULTY_TURTLE = {
     "several-periods": "a ag:Location ; ag:wkt 'POINT (1 1)' ; ag:period <urn:a>, <urn:b>",
     "several-wholes": "ag:partOf <urn:a>, <urn:b>",
 }
+# Faults that only the reference looks for, since no import can write them.
+EDITED_BY_HAND = {
+    "backward-days": "ag:child <urn:a> ; ag:firstDay '1900-01-01T00:00:00'^^xsd:dateTime ; "
+    "ag:lastDay '1800-01-01T00:00:00'^^xsd:dateTime",
+    **{
+        f"range-of-{term.name}": f"ag:{term.name} 'x'^^xsd:anyURI"
+        for term in terms()
+        if term.kind == "property"
+    },
+}
 ACROSS_ENTITIES = {
     *("loop", "gap", "two-parents", "parent-level", "never-holds", "beyond-life", "not-loaded")
 }
@@ -119,6 +129,11 @@ def reported(store):
     }
 
 
+def turtle_of(faults):
+    prefixes = "".join(f"@prefix {prefix}: <{uri}> .\n" for prefix, uri in PREFIXES.items())
+    return prefixes + "".join(f"<urn:{shape}> {said} .\n" for shape, said in faults.items())
+
+
 def checked(entities, encoder=None):
     encoder = encoder or Encoder(BASE, "x")
     return check(entities, "".join(map(encoder.quads, entities)), BASE)
@@ -127,7 +142,32 @@ def checked(entities, encoder=None):
 def test_every_shape_has_a_failing_example():
     named = set(re.findall(r"^shape:([\w-]+)", shapes_turtle(), re.MULTILINE))
     examples = {id_.rstrip("2345") for id_ in FAULTY} - {"good"}
-    assert named == examples | set(FAULTY_TURTLE) | ACROSS_ENTITIES
+    assert named == examples | set(FAULTY_TURTLE) | ACROSS_ENTITIES | set(EDITED_BY_HAND)
+
+
+def test_the_reference_finds_each_fault_of_rdf_that_was_edited_by_hand():
+    store = Store()
+    store.load(turtle_of(EDITED_BY_HAND), RdfFormat.TURTLE)
+    assert reported(store)[1] >= {(f"urn:{shape}", shape, "error") for shape in EDITED_BY_HAND}
+
+
+def test_pyshacl_as_it_comes_accepts_an_export_with_the_served_shapes(store, caplog):
+    import pyshacl
+    from rdflib import Graph
+
+    store.load(
+        "t",
+        places="id,name,type,level,parent,from,lat,lon\na,A,town,0,b,1900,1,1\nb,B,,5,,,,",
+        records="code,title,dates,places\n1,A title,1900,a|other:missing",
+    )
+    conforms, _, text = pyshacl.validate(
+        Graph().parse(data=store.ok("export", "--format", "turtle")),
+        shacl_graph=Graph().parse(data=store.client.get("/shapes.ttl").text),
+        allow_warnings=True,
+    )
+    assert conforms
+    assert re.findall(r"Source Shape: \S*?([\w-]+)>?\n", text) == ["not-loaded"]
+    assert not [each for each in caplog.records if each.name.startswith("rdflib")]
 
 
 @pytest.mark.parametrize("id_", FAULTY)
@@ -154,12 +194,12 @@ def test_the_fast_check_agrees_with_pyshacl():
 
 
 def test_both_engines_find_faults_of_structure():
-    turtle = "".join(f"@prefix {prefix}: <{uri}> .\n" for prefix, uri in PREFIXES.items())
-    turtle += "".join(f"<urn:{shape}> {said} .\n" for shape, said in FAULTY_TURTLE.items())
+    turtle = turtle_of(FAULTY_TURTLE)
     expected = {(f"urn:{shape}", shape, "error") for shape in FAULTY_TURTLE}
     store = Store()
     store.load(turtle, RdfFormat.TURTLE)
-    assert reported(store) == (False, expected)
+    conforms, results = reported(store)
+    assert (conforms, {r for r in results if r[1] not in EDITED_BY_HAND}) == (False, expected)
     fast = fast_shapes().validate_turtle(turtle).results
     assert {(r.focus_node, r.root_shape) for r in fast} == {
         (f"<{node}>", f"<{SHAPES}{shape}>") for node, shape, _ in expected

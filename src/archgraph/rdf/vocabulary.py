@@ -37,6 +37,10 @@ _KINDS = {
     "ConceptScheme": "scheme",
     "Concept": "place type",
 }
+# A link to one of these may lead out of the data, where its class cannot be seen.
+_DESCRIBED_ELSEWHERE = frozenset(
+    f"ag:{name}" for name in ("Place", "Record", "Holding", "Source", "Person", "PlaceType")
+)
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,24 @@ def ontology_turtle() -> str:
 
 @cache
 def shapes_turtle() -> str:
-    return joined(bundled("shapes").glob("*.ttl"))
+    ranges = (_range_shape(each) for each in terms() if each.kind == "property")
+    heading = "\n# The range of each property, as the ontology gives it.\n"
+    return joined(bundled("shapes").glob("*.ttl")) + heading + "".join(ranges)
+
+
+def _range_shape(term: Term) -> str:
+    """An import meets these by construction. They are for RDF that was made or edited by hand."""
+    if not term.range.startswith("ag:"):
+        rule, wanted = f"sh:datatype <{expand(term.range)}>", f"an {term.range}"
+    elif term.range in _DESCRIBED_ELSEWHERE:
+        rule, wanted = "sh:nodeKind sh:IRI", f"the URI of an {term.range}"
+    else:
+        rule, wanted = f"sh:class {term.range}", f"an {term.range}"
+    return (
+        f"\nshape:range-of-{term.name} a sh:PropertyShape ;\n"
+        f"    sh:targetSubjectsOf ag:{term.name} ; sh:path ag:{term.name} ; {rule} ;\n"
+        f'    sh:message "ag:{term.name} must be {wanted}"@en .\n'
+    )
 
 
 def joined(paths: Iterable[Path]) -> str:
