@@ -1,6 +1,7 @@
 """Commands that change a store, check it, or write it out."""
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import click
 
 from archgraph.cli.output import (
+    count_of,
     current_store,
     json_option,
     opened_for_writing,
@@ -15,22 +17,14 @@ from archgraph.cli.output import (
     say,
     show_json,
     show_problems,
+    warn,
     warnings_option,
 )
-from archgraph.errors import RefusedError
+from archgraph.errors import RefusedError, RequestError
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.registry import FORMATS
 
-_COUNTED = (
-    "places",
-    "records",
-    "persons",
-    "sources",
-    "images",
-    "holdings",
-    "taggings",
-    "inferences",
-)
+_COUNTED = ("place", "record", "person", "source", "image", "holding", "tagging", "inference")
 
 
 def run_import(
@@ -48,9 +42,9 @@ def run_import(
     if as_json:
         show_json(report)
         return
-    counts = ", ".join(f"{report[name]:,} {name}" for name in _COUNTED if report.get(name))
+    counts = ", ".join(count_of(n, kind) for kind in _COUNTED if (n := report.get(f"{kind}s")))
     errors = sum(problem["severity"] == "error" for problem in report["problems"])
-    left_out = f"; left out what the {errors:,} error{'s' * (errors > 1)} named" if errors else ""
+    left_out = f"; left out what the {count_of(errors, 'error')} named" if errors else ""
     outcome = "loaded" if report["changed"] else "checked; the store is unchanged"
     say(f"{report['dataset']}: {counts or 'nothing'} {outcome}{left_out}")
 
@@ -166,7 +160,9 @@ def validate(dataset: str, report: Path | None, all_warnings: bool, as_json: boo
     """Check the store against the shapes."""
     from archgraph.graph import upkeep
 
-    answer = upkeep.validate(current_store().current(), dataset, report)
+    generation = current_store().current()
+    with opened_for_writing(report) if report else nullcontext() as out:
+        answer = upkeep.validate(generation, dataset, out)
     show_problems(answer["problems"], all_warnings)
     warnings = sum(problem["severity"] == "warning" for problem in answer["problems"])
     if as_json:
@@ -174,7 +170,7 @@ def validate(dataset: str, report: Path | None, all_warnings: bool, as_json: boo
     else:
         errors = len(answer["problems"]) - warnings
         verdict = "conforms" if answer["conforms"] else "does not conform"
-        say(f"The data {verdict}: {errors:,} errors, {warnings:,} warnings")
+        say(f"The data {verdict}: {count_of(errors, 'error')}, {count_of(warnings, 'warning')}")
     if not answer["conforms"]:
         raise click.exceptions.Exit(1)
 
@@ -195,25 +191,39 @@ def export(format_name: str, dataset: str, private: bool, output: Path | None) -
     """
     import gzip
     import io
-    import zipfile
 
     from archgraph.graph import exporting
 
     generation = current_store().current()
     exporting.check_export(generation, format_name, dataset)
-    if output and output.suffix != ".zip" and exporting.is_several_files(format_name):
-        packed = io.BytesIO()
-        exporting.export(generation, format_name, packed, dataset, private)
-        zipfile.ZipFile(packed).extractall(output)
-        return
+    suffix = output.suffix.lower() if output else ""
+    if exporting.is_several_files(format_name):
+        if output and suffix != ".zip" and str(output) != "-":
+            _check_folder(output, format_name)
+            for stale in exporting.export_to_folder(
+                generation, format_name, output, dataset, private
+            ):
+                warn(f"warning: {stale} is not part of this export, but an import would read it")
+            return
+    elif suffix == ".zip":
+        raise RequestError(f"{format_name} is one file: end its name in .gz to compress it")
     with opened_for_writing(output) as out:
-        if output and output.suffix == ".gz":
+        if suffix == ".gz":
             with gzip.GzipFile("", "wb", 6, out, mtime=0) as packing:
                 exporting.export(
                     generation, format_name, io.BufferedWriter(packing), dataset, private
                 )
         else:
             exporting.export(generation, format_name, out, dataset, private)
+
+
+def _check_folder(output: Path, format_name: str) -> None:
+    named_as_file = output.suffix.lower() in (".csv", ".tsv", ".xlsx", ".gz")
+    if not output.is_dir() and (output.exists() or named_as_file):
+        raise RequestError(
+            f"{format_name} is several files: name a folder or a .zip, not {output}. "
+            "For one table, use a format such as places or records"
+        )
 
 
 COMMANDS = [import_, ukraine, remove, rollback, reindex, rebase, validate, export]

@@ -66,8 +66,19 @@ def show_table(
 
 def years(item: Mapping[str, Any], start: str = "from", end: str = "to") -> str:
     """The years between two ISO days of an answer."""
-    first, last = ((item.get(side) or "")[:-6] for side in (start, end))
+    first, last = (_year(item.get(side)) for side in (start, end))
     return first if first == last else f"{first}–{last}"
+
+
+def _year(day: str | None) -> str:
+    if not day:
+        return ""
+    year = int(day[:-6])
+    return str(year) if year > 0 else f"{1 - year} BCE"
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def labels(places: Iterable[Mapping[str, Any]]) -> str:
@@ -123,6 +134,8 @@ def opened_for_writing(path: Path | None) -> Iterator[BinaryIO]:
     if path is None or str(path) == "-":
         sys.stdout.flush()
         yield sys.stdout.buffer
+    elif path.is_dir():
+        raise RequestError(f"cannot write {path}: it is a folder")
     elif path.exists() and not path.is_file():
         with path.open("wb") as out:
             yield out

@@ -15,8 +15,18 @@ from archgraph.cli.output import (
     show_json,
 )
 from archgraph.cli.tables import show_answer
+from archgraph.errors import RequestError
 from archgraph.graph.parameters import FILE_FORMATS, parameters_of
 from archgraph.graph.questions import QUESTIONS, Graph
+
+
+def _format_of(output: Path, formats: list[str]) -> str:
+    """The format that a file's name promises."""
+    suffix = output.suffix.lstrip(".").lower()
+    found = [each for each in formats if suffix in ("", each, each.removeprefix("geo"))]
+    if not found:
+        raise RequestError(f"{output} does not say which format: give --format {'|'.join(formats)}")
+    return found[0]
 
 
 def _command(name: str, question: Callable[..., Answer]) -> click.Command:
@@ -25,10 +35,7 @@ def _command(name: str, question: Callable[..., Answer]) -> click.Command:
     ) -> None:
         graph = Graph(current_store())
         if output and not file_format:
-            file_format = output.suffix.lstrip(".").lower()
-            file_format = (
-                file_format if file_format in FILE_FORMATS[name] else next(iter(FILE_FORMATS[name]))
-            )
+            file_format = _format_of(output, list(FILE_FORMATS[name]))
         if file_format:
             from archgraph.graph.downloads import write_download
 

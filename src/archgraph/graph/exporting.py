@@ -80,6 +80,19 @@ def export(
         row.module().write(contents, out, row.name)
 
 
+def export_to_folder(
+    generation: Generation, format_name: str, folder: Path, dataset: str = "", private: bool = False
+) -> list[Path]:
+    """Write a format of several files. Gives the tables that an earlier export left there."""
+    packed = io.BytesIO()
+    export(generation, format_name, packed, dataset, private)
+    with zipfile.ZipFile(packed) as archive:
+        folder.mkdir(parents=True, exist_ok=True)
+        archive.extractall(folder)
+        left = (f"{name}.csv" for name in TABLES if f"{name}.csv" not in archive.namelist())
+        return [folder / name for name in left if (folder / name).exists()]
+
+
 def _write_tables(generation: Generation, contents: StoredContents, out: BinaryIO) -> None:
     kinds = {
         kind for name in contents.names for kind in generation.index.segments.by_name[name].kinds

@@ -2,6 +2,7 @@
 
 import tempfile
 from pathlib import Path
+from typing import BinaryIO
 
 from archgraph.answers import Answer
 from archgraph.errors import RequestError, StoreError
@@ -109,7 +110,7 @@ def rebase(store: Store, base: str) -> Answer:
         return _state(writer.commit(draft))
 
 
-def validate(generation: Generation, dataset: str = "", report: Path | None = None) -> Answer:
+def validate(generation: Generation, dataset: str = "", report: BinaryIO | None = None) -> Answer:
     """Check the stored RDF. `report` gets the standard SHACL report, made by pySHACL."""
     if dataset:
         generation.require(dataset)
@@ -129,6 +130,6 @@ def validate(generation: Generation, dataset: str = "", report: Path | None = No
         from archgraph.store.triples import open_graph
 
         agrees, turtle = reference_report(open_graph(generation.graph_folder))
-        report.write_text(turtle, encoding="utf-8")
+        report.write(turtle.encode())
         conforms = conforms and agrees
     return Answer(conforms=conforms, problems=listed_problems(problems))

@@ -11,18 +11,16 @@ from archgraph.index.histories import History, Subordinated
 from archgraph.index.views import RELATIONS, Link, combined
 from archgraph.model import Place
 from archgraph.model.finding import Finding, error, warning
-from archgraph.settings import Settings
+from archgraph.model.place import name_in_messages
 
 _TOP_LEVEL = 5
-_LANGUAGE = Settings.language
 
 
 def called(history: History) -> str:
     """A place as a message names it."""
     place = history.members[0]
-    official = [name for name, _ in history.names if name.name_kind == "official"]
-    name = min(official, key=lambda n: (n.lang != _LANGUAGE, n.lang == "en"), default=None)
-    return f"“{name.text}” ({place.id})" if name else f"place {place.id}"
+    name = name_in_messages(name for name, _ in history.names)
+    return f"“{name}” ({place.id})" if name else f"place {place.id}"
 
 
 def level_of(history: History) -> int | None:
@@ -30,10 +28,15 @@ def level_of(history: History) -> int | None:
 
 
 def _years(days: Spans) -> str:
-    return ", ".join(
-        "at all times" if span == (BEFORE_ALL, AFTER_ALL) else f"in {print_years(*span)}"
-        for span in days
-    )
+    return ", ".join(_during(*span) for span in days)
+
+
+def _during(first: int, last: int) -> str:
+    if first == BEFORE_ALL:
+        return "at all times" if last == AFTER_ALL else f"until {print_years(last, last)}"
+    if last == AFTER_ALL:
+        return f"from {print_years(first, first)} on"
+    return f"in {print_years(first, last)}"
 
 
 def check_subordinations(

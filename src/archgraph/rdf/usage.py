@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from archgraph.model import Entity, Person, Place
 from archgraph.model.finding import Finding, warning
+from archgraph.model.place import name_in_messages
 from archgraph.names.alphabets import alphabet_problem
 from archgraph.rdf.patterns import place_type
 
@@ -13,8 +14,7 @@ _alphabet_problem = lru_cache(maxsize=65_536)(alphabet_problem)
 
 def called(entity: Entity) -> str:
     """An entity as a message names it."""
-    names = entity.names if isinstance(entity, Place) else ()
-    name = next((each.text for each in names if each.name_kind == "official"), "")
+    name = name_in_messages(entity.names) if isinstance(entity, Place) else ""
     if name.strip() and name != entity.id:
         return f"“{clipped(name)}” ({clipped(entity.id)})"
     return f"{entity.KIND} “{clipped(entity.id)}”"
