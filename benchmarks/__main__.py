@@ -29,7 +29,7 @@ with nullcontext(given.folder) if given.folder else tempfile.TemporaryDirectory(
     folder.mkdir(exist_ok=True)
     runs = {
         "national": lambda: national.run(given.size, folder),
-        "names": lambda: names.run(given.size, given.pairs, given.inventory),
+        "names": lambda: names.run(given.size, folder, given.pairs, given.inventory),
         "codes": lambda: codes.run(given.size, folder),
         "geocoding": lambda: geocoding.run(given.size, folder, given.outlines),
         "authorities": lambda: authorities.run(given.size, folder),

@@ -1,12 +1,10 @@
 """The name matcher on real places: how often it is right, and how long it takes."""
 
-import argparse
 import csv
 import json
 import random
 import re
 import subprocess
-import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
@@ -23,7 +21,7 @@ from rapidfuzz.distance import Levenshtein
 
 import archgraph
 from archgraph.index.names import NameIndex, build_names
-from benchmarks.measuring import Row, command, each_ms, percentile, row, seconds, show
+from benchmarks.measuring import Row, command, each_ms, percentile, row, run_measured, seconds
 
 # A spelling, and the name that it should find.
 Pair = tuple[str, str]
@@ -58,17 +56,14 @@ class Titled(NamedTuple):
     places: str
 
 
-def run(size: float = 1.0, pairs: Path | None = None, inventory: Path | None = None) -> list[Row]:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        rows = list(old_spellings(folder / "codifier", pairs)) if pairs else []
-        return [
-            *rows,
-            *(tagging(folder / "inventory", inventory) if inventory else ()),
-            *other_languages(folder / "towns", size),
-            *world(folder / "world", size),
-            *persons(folder / "persons", size),
-        ]
+def run(size: float, folder: Path, pairs: Path | None, inventory: Path | None) -> Iterator[Row]:
+    if pairs:
+        yield from old_spellings(folder / "codifier", pairs)
+    if inventory:
+        yield from tagging(folder / "inventory", inventory)
+    yield from other_languages(folder / "towns", size)
+    yield from world(folder / "world", size)
+    yield from persons(folder / "persons", size)
 
 
 def old_spellings(folder: Path, path: Path) -> Iterator[Row]:
@@ -197,16 +192,22 @@ def persons(folder: Path, size: float) -> Iterator[Row]:
         (surname, chance.choice(forenames), chance.choice(fathers))
         for surname in chance.choices(surnames, common, k=max(300, int(100_000 * size)))
     ]
-    build_names(folder, ((n, " ".join(person), "") for n, person in enumerate(people)))
-    index = NameIndex(folder)
+    table = folder.with_suffix(".csv")
+    with table.open("w", encoding="utf-8", newline="") as file:
+        lines = ((n, " ".join(each), chance.randint(1700, 1950)) for n, each in enumerate(people))
+        csv.writer(file).writerows([("id", "name", "born"), *lines])
+    elapsed, memory = run_measured(command(folder, "import", table))
+    yield row(f"Import of {len(people):,} persons", f"{elapsed:.0f} s, {memory:.1f} GB")
+    graph = archgraph.open(folder)
     forms = ("{1} {0}", "{0} {1[0]}. {2[0]}.", "{0}", "{1} {2} {0}")
     asked = [
-        (chance.choice((str, anyascii))(chance.choice(forms).format(*people[n])), n)
-        for n in range(300)
+        chance.choice((str, anyascii))(chance.choice(forms).format(*people[n])) for n in range(300)
     ]
-    latency = _latency(index.search, [query for query, _ in asked])
-    yield row(f"a person among {len(people):,}", latency, target="p95 < 30 ms")
-    yield row("recall of those", _recall(index, asked))
+    work = f"A person by name, among {len(people):,}"
+    yield row(work, _latency(graph.persons, asked), target="p95 < 30 ms")
+    found = [[person.name for person in graph.persons(query).results] for query in asked]
+    hits = sum(" ".join(person) in names for person, names in zip(people, found, strict=False))
+    yield row("…the name that was meant is on the first page", f"{100 * hits / len(asked):.1f} %")
 
 
 @cache
@@ -270,12 +271,3 @@ def _recall(index: NameIndex, asked: Sequence[tuple[str, int]]) -> str:
     in_ten = sum(owner in found[:10] for found, owner in answers) / len(asked)
     at_all = sum(owner in found for found, owner in answers) / len(asked)
     return f"{100 * in_ten:.1f} % in ten, {100 * at_all:.1f} % found"
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pairs", type=Path, help="a TSV file: a header, then spelling and name")
-    parser.add_argument("--size", type=float, default=1.0, help="the share of the places to use")
-    parser.add_argument("--inventory", type=Path, help="a folder with places.csv and records.csv")
-    arguments = parser.parse_args()
-    show(run(arguments.size, arguments.pairs, arguments.inventory))

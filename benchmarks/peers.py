@@ -28,6 +28,7 @@ from benchmarks.servers import VIRTUOSO_ACCOUNT, free_port, running, virtuoso_in
 Question = tuple[str, int, int]
 Peer = Callable[[Question], tuple[int, list[str]]]
 
+_GRAPH = dataset_uri(DEFAULT_BASE, "country")
 _STILL = 9999
 _TABLES = """
 CREATE TABLE link (parent INTEGER, child INTEGER, since INTEGER, till INTEGER);
@@ -172,7 +173,7 @@ def _sparql(question: Question, lateral: bool) -> str:
 
 
 def oxigraph(store: Any) -> Callable[[Question], set[str]]:
-    graph = NamedNode(dataset_uri(DEFAULT_BASE, "country"))
+    graph = NamedNode(_GRAPH)
 
     def ask(question: Question) -> set[str]:
         query = _sparql(question, lateral=True)
@@ -201,7 +202,8 @@ def virtuoso(quads: Path, folder: Path) -> Iterator[Callable[[Question], set[str
         prefixes = "".join(f"PREFIX {name}: <{PREFIXES[name]}> " for name in ("ag", "xsd"))
 
         def ask(question: Question) -> set[str]:
-            form = urlencode({"query": prefixes + _sparql(question, lateral=False)}).encode()
+            query = prefixes + _sparql(question, lateral=False)
+            form = urlencode({"query": query, "default-graph-uri": _GRAPH}).encode()
             accept = {"Accept": "application/sparql-results+json"}
             with urlopen(Request(f"{url}/sparql", form, accept)) as reply:
                 return {row["record"]["value"] for row in json.load(reply)["results"]["bindings"]}
