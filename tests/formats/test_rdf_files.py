@@ -205,3 +205,14 @@ def test_a_scheme_gives_its_title_and_licence_and_untyped_concepts_are_read(read
 def test_rdf_of_another_kind_is_refused_with_what_it_holds(read):
     entities, problems = read(f"{PREFIXES} :a :b :c .")
     assert (entities, [each.severity for each in problems]) == ([], ["warning", "error"])
+
+
+def test_a_geometry_typed_by_hand_is_checked_as_in_any_other_format(store, tmp_path):
+    typed = ["POLYGON ((1 1, 2", "POINT (500 95)", "POLYGON ((0 0, 1 0, 1 1))", "point(25 50)"]
+    lines = (f':{n} a ag:Place ; ag:location [ ag:wkt "{wkt}" ] .' for n, wkt in enumerate(typed))
+    (path := tmp_path / "own.ttl").write_text(PREFIXES + "\n".join(lines))
+    report = store.json("import", path, "--skip-invalid")
+    assert sorted(p["severity"] for p in report["problems"] if "geometry" in p["kind"]) == [
+        *("error", "error", "warning")
+    ]
+    assert store.graph.history(place="http://example.net/t/3").lat == 50

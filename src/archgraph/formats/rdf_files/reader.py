@@ -8,14 +8,16 @@ from pathlib import Path
 from msgspec.structs import replace
 from pyoxigraph import NamedNode, Quad
 
-from archgraph.errors import UnreadableFileError
+from archgraph.errors import InvalidValueError, UnreadableFileError
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.rdf_files import thesaurus
 from archgraph.formats.rdf_files.syntaxes import quads_in, recognises
 from archgraph.formats.reading.files import InputFile
 from archgraph.formats.reading.problems import caught, guarded
-from archgraph.model import Entity, Entry, Problem
+from archgraph.geometry.coordinates import point_of, point_wkt
+from archgraph.model import Entity, Entry, Place, Problem
 from archgraph.model.base import uuid_of
+from archgraph.model.schema import canonical
 from archgraph.rdf.decoding import GraphReader, count_unknown, graphs_of, unread_warning
 from archgraph.rdf.scratch import scratch_store
 from archgraph.rdf.vocabulary import AG
@@ -49,7 +51,10 @@ def _contents(file: InputFile, options: ReadOptions) -> Iterator[Entity | Proble
     unread: Counter[str] = Counter()
     empty = True
     with scratch_store(quads) as store:
-        readers = [GraphReader(store, graph, unread).entities() for graph in graphs_of(store)]
+        readers = [
+            _with_clean_geometries(GraphReader(store, graph, unread).entities())
+            for graph in graphs_of(store)
+        ]
         for reader in (*readers, thesaurus.concepts(store, options.lang, unread)):
             for found in reader:
                 empty = False
@@ -58,6 +63,32 @@ def _contents(file: InputFile, options: ReadOptions) -> Iterator[Entity | Proble
     yield from unread_warning(unread)
     if empty:
         raise UnreadableFileError("it has nothing in archgraph's ontology, and no SKOS concept")
+
+
+def _with_clean_geometries(found: Iterable[Entity | Problem]) -> Iterator[Entity | Problem]:
+    """`ag:wkt` may have been typed by hand, and the index relies on valid geometries."""
+    for each in found:
+        if not isinstance(each, Place) or all(_is_plain_point(at.wkt) for at in each.locations):
+            yield each
+            continue
+        from archgraph.geometry.outlines import clean_wkt
+
+        called = f"place {each.own_uri or each.key}"
+        try:
+            cleaned = [(at, *clean_wkt(at.wkt)) for at in each.locations]
+        except InvalidValueError as error:
+            yield Problem("error", "bad-geometry", f"{called}: {error}")
+            continue
+        for repair in filter(None, (repair for _, _, repair in cleaned)):
+            yield Problem("warning", "repaired-geometry", f"{called}: {repair}")
+        yield canonical(
+            replace(each, locations=tuple(replace(at, wkt=wkt) for at, wkt, _ in cleaned))
+        )
+
+
+def _is_plain_point(wkt: str) -> bool:
+    point = point_of(wkt)
+    return bool(point and abs(point[0]) <= 90 and abs(point[1]) <= 180 and point_wkt(*point) == wkt)
 
 
 def _files(inputs: Iterable[InputFile | Path]) -> Iterator[InputFile]:
