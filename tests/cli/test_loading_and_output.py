@@ -33,6 +33,10 @@ def test_a_history_shows_years_bce_and_a_parent_that_is_not_loaded(loaded):
     assert "Latium administrative 753 BCE– An old chronicle not loaded" in map(" ".join, lines)
 
 
+def test_a_list_of_places_dates_a_chain_that_is_of_other_years(loaded):
+    assert "Рим (1900–1950)" in loaded.ok("places", "Нова", "--when", "1850")
+
+
 def test_a_record_shows_places_that_are_not_loaded_and_no_empty_section(loaded):
     shown = loaded.ok("record", "t:1")
     assert "places not loaded: far:ostia" in shown

@@ -30,6 +30,14 @@ def _why(record: Item) -> str:
     return "; ".join(reasons)
 
 
+def _where(place: Item) -> str:
+    """With the chain's years, since in a gap it is a chain of other years than those asked for."""
+    if not place["chain"]:
+        return place["qualifier"] or ""
+    during = years(place, "chain_from", "chain_to")
+    return labels(place["chain"]) + (f" ({during})" if during else "")
+
+
 def _matched(item: Item) -> str:
     return f"{item['matched']} ({item['reason']})" if item.get("matched") else ""
 
@@ -55,7 +63,7 @@ _LISTS: dict[str, Columns] = {
         "label": None,
         "key": None,
         "years": years,
-        "in": lambda place: labels(place["chain"]) or place["qualifier"],
+        "in": _where,
         "km": None,
         "doubt": _doubt,
         "matched": _matched,
