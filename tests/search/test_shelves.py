@@ -90,3 +90,13 @@ def test_an_implied_fonds_is_named_in_any_spelling_and_an_unknown_one_is_an_erro
 def test_a_fonds_number_covers_the_archives_that_describe_it_and_those_that_imply_it(store):
     store.load("x", records="code,repository\nф. 17,One\nф. 17 оп. 1 спр. 5,Another\n")
     assert store.graph.records(fonds="ф. 17").total == 2
+
+
+def test_every_loop_of_records_is_named_and_can_be_skipped(store):
+    table = "code,title,parent\nx,X,y\ny,Y,x\nz,Z,z\nw,W,"
+    assert [(e["kind"], e["line"]) for e in store.refusal("t", records=table)] == [
+        ("loop", 2),
+        ("loop", 4),
+    ]
+    store.load("t", "--skip-invalid", records=table)
+    assert codes(store.graph.records()) == ["w", "y"]

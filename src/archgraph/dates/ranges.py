@@ -18,6 +18,8 @@ _UNKNOWN = Point(BEFORE_ALL, AFTER_ALL)
 # Where a range may divide, the surest first. A hyphen or a slash may also be inside a date.
 _DIVIDES = [re.compile(p) for p in ("–", r"(?<=[^S~?/:-])[U<](?=.)", "/", "-", ":")]
 _BOTH_STYLES = re.compile(r"([^()]+)\(([^()]+)\)([^()]*)|(n)/(n)([nRM]y)")
+# “100 BC/10 BC” and “100/10 BC” are years, though “100/10” is a month.
+_YEARS_OF_AN_ERA = re.compile(r"[yn][BA][-/]|^~?y[-/]nB")
 _SHORT_END = re.compile(r"[~?S]*y[-–/]n[~?YJG]*")
 
 
@@ -42,7 +44,8 @@ class RangeReader:
             return period_from(*ends)
         if shape.startswith("Z"):
             return period_from(*self._turn(tokens[1:]))
-        if "/y" not in shape.partition("y")[2] or "E" in shape:
+        two_years = "/y" in shape.partition("y")[2] or _YEARS_OF_AN_ERA.search(shape)
+        if not two_years or "E" in shape:
             if (side := self._side(tokens)) and not side.empty and side.complete:
                 return period_from(*self._alone(side))
             if point := self._compound(tokens):

@@ -29,7 +29,7 @@ def remove(store: Store, dataset: str) -> Answer:
         try:
             draft.build_index()
         except UnindexableError as failure:
-            raise StoreError(f"without “{dataset}”, {failure.finding.message}") from None
+            raise StoreError(f"without “{dataset}”, {failure.findings[0].message}") from None
         draft.finish()
         return _state(writer.commit(draft))
 

@@ -17,8 +17,8 @@ from archgraph.model.resolution import Resolution
 class UnindexableError(Exception):
     """The data is past a limit, or so tangled that no index can be built for it."""
 
-    def __init__(self, finding: Finding) -> None:
-        self.finding = finding
+    def __init__(self, *findings: Finding) -> None:
+        self.findings = findings
 
 
 def write_findings(folder: Path, findings: list[Finding]) -> None:

@@ -1,6 +1,6 @@
 """One dataset's records in shelf order, and the hierarchy that their parents and codes give."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from msgspec import Struct
@@ -12,7 +12,7 @@ from archgraph.index.bundle import Array, blob_arrays
 from archgraph.index.layer import UnindexableError
 from archgraph.index.tokens import lookup_arrays, token_of
 from archgraph.model import Record
-from archgraph.model.finding import error
+from archgraph.model.finding import Finding, error
 
 _TOP_LEVELS = frozenset({"fonds", "collection", "recordgrp"})
 
@@ -29,8 +29,20 @@ class Level(Struct, frozen=True, array_like=True):
     sort_key: bytes
 
 
-def _tangled(record: Record, kind: str, reason: str) -> UnindexableError:
-    return UnindexableError(error(kind, f"record “{record.id}” {reason}", record, None, "part_of"))
+def _tangled(record: Record, kind: str, reason: str) -> Finding:
+    return error(kind, f"record “{record.id}” {reason}", record, None, "part_of")
+
+
+def _loops(by_key: Mapping[str, Record]) -> Iterator[Record]:
+    """One record of each loop of parents."""
+    reached_from: dict[str, str] = {}
+    for start in (key for key, record in by_key.items() if record.part_of):
+        key = start
+        while key in by_key and key not in reached_from:
+            reached_from[key] = start
+            key = by_key[key].part_of
+            if reached_from.get(key) == start:
+                yield by_key[key]
 
 
 def repository_node(repository: str) -> int:
@@ -53,6 +65,8 @@ class Shelves:
 
     def __init__(self, records: Sequence[Record]) -> None:
         self._by_key = {record.key: record for record in records}
+        if loops := [_tangled(each, "loop", "is part of itself") for each in _loops(self._by_key)]:
+            raise UnindexableError(*loops)
         self._levels: dict[int, Level] = {}
         self._implied_above: dict[tuple[str, str], int] = {}
         # For each key: sort key, repository, the node of its code, the node above it.
@@ -80,8 +94,6 @@ class Shelves:
     def _place(self, record: Record) -> None:
         waiting = [record]
         while (parent := self._by_key.get(waiting[-1].part_of)) and parent.key not in self._placed:
-            if parent in waiting:
-                raise _tangled(parent, "loop", "is part of itself")
             if len(waiting) > limits.HIERARCHY_DEPTH:
                 break
             waiting.append(parent)
@@ -142,7 +154,7 @@ class Shelves:
         def top_of(node: int, depth: int, record: Record) -> tuple[int, int]:
             if depth > limits.HIERARCHY_DEPTH:
                 reason = f"lies more than {limits.HIERARCHY_DEPTH} levels deep, or inside itself"
-                raise _tangled(record, "limit", reason)
+                raise UnindexableError(_tangled(record, "limit", reason))
             if node not in known:
                 number = self._numbers.get(node)
                 above = self._levels[node].above if number is None else self._rows[number][3]

@@ -52,7 +52,11 @@ class Admission:
                 try:
                     findings += self._findings_across(draft, staged, doomed)
                 except UnindexableError as failure:
-                    self.problems += self._located([*findings, failure.finding])
+                    # Past a limit, leaving out one entity at a time could take for ever.
+                    loops = all(finding.kind == "loop" for finding in failure.findings)
+                    if loops and self.skip_invalid and self._leave_out(failure.findings):
+                        continue
+                    self.problems += self._located([*findings, *failure.findings])
                     self.refused = True
                     return
                 errors = [finding for finding in findings if finding.severity == "error"]
