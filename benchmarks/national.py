@@ -28,7 +28,8 @@ from benchmarks.measuring import (
 )
 from benchmarks.names import misspelled
 
-_QUESTIONS, _SLOW_QUESTIONS = 300, 15
+# A SPARQL peer is so slow that it gets only the first question of each turn.
+_QUESTIONS, _IN_A_TURN = 300, 20
 
 
 def run(size: float, folder: Path) -> Iterator[Row]:
@@ -102,61 +103,57 @@ def questions_of(places: list[str], count: int, seed: int) -> list[peers.Questio
     return chance.sample(every, min(count, len(every)))
 
 
+def _records(graph: archgraph.Graph, question: peers.Question, **more: Any) -> archgraph.Answer:
+    place, first, last = question
+    return graph.records(place=f"country:{place}", when=f"{first}/{last}", **more)
+
+
+def _first_page(graph: archgraph.Graph, question: peers.Question) -> tuple[int, list[str]]:
+    found = _records(graph, question)
+    return found.total, [record.code for record in found.results]
+
+
+def _uris(graph: archgraph.Graph, question: peers.Question) -> set[str]:
+    offsets = range(0, _records(graph, question).total, 1000)
+    pages = (_records(graph, question, limit=1000, offset=offset) for offset in offsets)
+    return {record.uri for page in pages for record in page.results}
+
+
 def main_question(
     store: Path, country: Country, folder: Path, bare: Any, quads: Path | None
 ) -> Iterator[Row]:
-    graph = archgraph.open(store)
     warm_up, *asked = questions_of(country.provinces, _QUESTIONS + 1, 1)
 
-    def records(question: peers.Question, **more: Any) -> archgraph.Answer:
-        place, first, last = question
-        return graph.records(place=f"country:{place}", when=f"{first}/{last}", **more)
-
-    def first_page(question: peers.Question) -> tuple[int, list[str]]:
-        found = records(question)
-        return found.total, [record.code for record in found.results]
-
-    def uris(question: peers.Question) -> set[str]:
-        pages = range(0, records(question).total, 1000)
-        return {
-            r.uri for offset in pages for r in records(question, limit=1000, offset=offset).results
-        }
-
-    records(warm_up)
-    ours = median_ms(records, asked)
-
-    def beside(
-        name: str,
-        peer: Callable[[Any], Any],
-        expected: Callable[[Any], Any],
-        count: int,
-        target: str = "",
-    ) -> Row:
+    def beside(name: str, peer: Callable[[Any], Any], sparql: bool, target: str = "") -> Row:
+        """Both start afresh and take turns, since a machine's speed drifts."""
+        graph, answers, ours, theirs = archgraph.open(store), {}, [], []
+        _records(graph, warm_up)
         peer(warm_up)
-        answers: list[Any] = []
-        theirs = median_ms(lambda question: answers.append(peer(question)), asked[:count])
-        if answers != [expected(question) for question in asked[:count]]:
+        for start in range(0, len(asked), _IN_A_TURN):
+            turn = asked[start : start + _IN_A_TURN]
+            ours += each_ms(lambda question: _records(graph, question), turn)
+            theirs += each_ms(lambda q: answers.update({q: peer(q)}), turn[:1] if sparql else turn)
+        expected = _uris if sparql else _first_page
+        if any(answer != expected(graph, question) for question, answer in answers.items()):
             raise AssertionError(f"{name} gives other answers than archgraph")
-        work = "A province's records: first 50 and exact total"
+        own, other = statistics.median(ours), statistics.median(theirs)
         return row(
-            work,
-            f"{ours:.2f} ms, {theirs / ours:.1f} times as fast",
-            f"{name}: {theirs:.1f} ms",
+            "A province's records: first 50 and exact total",
+            f"{own:.2f} ms, {other / own:.1f} times as fast",
+            f"{name}: {other:.1f} ms",
             target,
         )
 
     with peers.sqlite(country, folder) as peer:
-        yield beside("SQLite, recursive query", peer, first_page, _QUESTIONS, "10 times")
+        yield beside("SQLite, recursive query", peer, False, "10 times")
     if peers.postgresql_programs():
         with peers.postgresql(country, folder) as peer:
-            yield beside("PostgreSQL, recursive query", peer, first_page, _QUESTIONS)
+            yield beside("PostgreSQL, recursive query", peer, False)
     if bare is not None:
-        yield beside(
-            "SPARQL on plain Oxigraph", peers.oxigraph(bare), uris, _SLOW_QUESTIONS, "100 times"
-        )
+        yield beside("SPARQL on plain Oxigraph", peers.oxigraph(bare), True, "100 times")
     if quads and shutil.which("virtuoso-t"):
         with peers.virtuoso(quads, folder) as virtuoso:
-            yield beside("SPARQL on Virtuoso", virtuoso, uris, _SLOW_QUESTIONS)
+            yield beside("SPARQL on Virtuoso", virtuoso, True)
 
 
 def other_questions(store: Path, country: Country) -> Iterator[Row]:

@@ -31,8 +31,8 @@ class Gazetteer:
         self.lookup = Lookup(self.arrays, "references")
         views = self.arrays.blobs("views")
         self.size = len(views)
-        # For the search: the chains that it has worked out from each unit.
-        self.routes: dict[int, Any] = {}
+        # For the search: the chains that it has worked out from a unit to one above it.
+        self.routes: dict[tuple[int, int], Any] = {}
         self.view = lru_cache(_VIEWS_KEPT)(lambda number: _decode(views[number]))
 
     @cached_property

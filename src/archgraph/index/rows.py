@@ -41,6 +41,8 @@ def expand(offsets: Array, groups: Array) -> tuple[Array, Array]:
 
 def during(first: Array, last: Array, days: Spans) -> Array:
     """Which rows hold on any of the days."""
+    if len(days) == 1:
+        return (first <= days[0][1]) & (last >= days[0][0])
     held: Array = np.zeros(len(first), bool)
     for start, end in days:
         held |= (first <= end) & (last >= start)

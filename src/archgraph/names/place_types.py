@@ -129,6 +129,8 @@ def _shown(word: str, lang: str, short: str, position: str, cyrillic: bool) -> t
 
 
 def _has_type_word(name: str, word: str, shown: str) -> bool:
+    if name.isalpha():
+        return False
     words = _normal(name).split()
     meant = find_types(word)
     return len(words) > 1 and any(

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import astuple, replace
 
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
 from archgraph.dates.spans import ALL_TIME, Spans, difference, intersection, meet, overlaps
 from archgraph.index.gazetteer import Gazetteer
-from archgraph.index.views import GEOGRAPHIC, combined
+from archgraph.index.views import GEOGRAPHIC, Link, combined
 
 # A real place has a few dozen. A lattice of parents can have more than could ever be listed.
 MOST_CHAINS = 1_000
 _MOST_STEPS = 100_000
-_MOST_ROUTES, _UNITS_KEPT = 100, 20_000
+_MOST_ROUTES, _ROUTES_KEPT = 100, 20_000
 
 
-class Chain(NamedTuple):
+class Chain(Struct, frozen=True, gc=False):
     """Places from the parent upward, and when all the links between them hold."""
 
     places: tuple[int, ...]
@@ -27,10 +29,11 @@ class Chain(NamedTuple):
 
 
 _START = Chain((), None, BEFORE_ALL, AFTER_ALL, ALL_TIME, False)
+_UNKNOWN: list[Chain] = []
 
 
 def _steps_up(gazetteer: Gazetteer, place: int, chain: Chain, asked: int | None) -> list[Chain]:
-    places, so_far, since, until, certain, inferred = chain
+    places, so_far, since, until, certain, inferred = astuple(chain)
     steps = []
     for link in gazetteer.view(places[-1] if places else place).links:
         first = link.first if link.first > since else since
@@ -75,7 +78,7 @@ def chains_of(
             ):
                 if overlaps(*span, window):
                     certain = intersection(chain.certain, (span,))
-                    yield chain._replace(first=span[0], last=span[1], certain=certain)
+                    yield replace(chain, first=span[0], last=span[1], certain=certain)
 
     found = list(islice(climb(_START), MOST_CHAINS + 1))
     whole = len(found) <= MOST_CHAINS and steps_left > 0
@@ -106,26 +109,47 @@ def likeliest_chain(gazetteer: Gazetteer, place: int, days: Spans | None) -> Cha
     return likeliest_chain(gazetteer, place, None) if days else None
 
 
-def _routes(gazetteer: Gazetteer, unit: int) -> dict[int, list[Chain]] | None:
-    """Every chain from a unit, itself first, by where it ends. None if there are very many."""
-    routes = gazetteer.routes
-    if unit not in routes:
-        found: dict[int, list[Chain]] | None = {}
-        chains = [_START]
-        for chain in chains:
-            assert found is not None
-            found.setdefault(chain.places[-1] if chain.places else unit, []).append(
-                chain._replace(places=(unit, *chain.places))
-            )
-            chains += _steps_up(gazetteer, unit, chain, None)
-            if len(chains) > _MOST_ROUTES:
-                found = None
-                break
-        if len(routes) > _UNITS_KEPT:
-            routes.clear()
-        routes[unit] = found
-        return found
-    return routes.get(unit)
+def _routes(
+    gazetteer: Gazetteer, unit: int, target: int, below: tuple[int, ...] = ()
+) -> list[Chain] | None:
+    """Every chain from a unit, itself first, up to the target. None for very many, or a loop."""
+    kept = gazetteer.routes
+    found: list[Chain] | None = kept.get((unit, target), _UNKNOWN)
+    if found is _UNKNOWN:
+        if unit == target:
+            found = [replace(_START, places=(unit,))]
+        else:
+            found = None if unit in below else _routes_above(gazetteer, unit, target, below)
+        if len(kept) > _ROUTES_KEPT:
+            kept.clear()
+        kept[unit, target] = found
+    return found
+
+
+def _routes_above(
+    gazetteer: Gazetteer, unit: int, target: int, below: tuple[int, ...]
+) -> list[Chain] | None:
+    found = []
+    for link in gazetteer.view(unit).links:
+        if (routes := _routes(gazetteer, link.parent, target, (*below, unit))) is None:
+            return None
+        for route in routes:
+            if chain := _joined(link, route, (unit, *route.places)):
+                found.append(chain)
+    return found if len(found) <= _MOST_ROUTES else None
+
+
+def _joined(link: Link, above: Chain, places: tuple[int, ...]) -> Chain | None:
+    """A link and the chain that goes on from its parent, if they ever hold together."""
+    first = link.first if link.first > above.first else above.first
+    last = link.last if link.last < above.last else above.last
+    kind: int | None = link.relation
+    if above.relation is not None and above.relation != kind:
+        kind = combined(link.relation, above.relation)
+    if first > last or kind is None:
+        return None
+    certain = intersection(link.certain, above.certain)
+    return Chain(places, kind, first, last, certain, above.inferred or link.inferred)
 
 
 def chain_to(
@@ -133,26 +157,22 @@ def chain_to(
 ) -> tuple[Chain, bool] | None:
     """A chain up to the target on one of the `days`, and whether it is certain on a `sure` day.
 
+    The `sure` days are among the `days`.
     A page of results has many villages and few units, so the units' own chains are kept.
     """
     doubtful = None
     for link in gazetteer.view(place).links:
         if not overlaps(link.first, link.last, days):
             continue
-        if (routes := _routes(gazetteer, link.parent)) is None:
+        if (routes := _routes(gazetteer, link.parent, target)) is None:
             return _search_upward(gazetteer, place, target, days, sure, relation)
-        for places, above, since, until, certain, inferred in routes.get(target, ()):
-            first = link.first if link.first > since else since
-            last = link.last if link.last < until else until
-            if first > last or not overlaps(first, last, days):
-                continue
-            kind = link.relation if above is None else combined(link.relation, above)
-            if kind is not None and (relation is None or kind == relation):
-                certain = intersection(link.certain, certain)
-                chain = Chain(places, kind, first, last, certain, inferred or link.inferred)
-                if meet(certain, sure):
+        for route in routes:
+            chain = _joined(link, route, route.places)
+            if chain and (relation is None or chain.relation == relation):
+                if meet(chain.certain, sure):
                     return chain, True
-                doubtful = doubtful or chain
+                if not doubtful and overlaps(chain.first, chain.last, days):
+                    doubtful = chain
     return None if doubtful is None else (doubtful, False)
 
 
@@ -167,7 +187,7 @@ def _search_upward(
             if not overlaps(step.first, step.last, days):
                 continue
             if step.places[-1] != target:
-                if (state := (step.places[-1], *step[1:5])) not in seen:
+                if (state := (step.places[-1], *astuple(step)[1:5])) not in seen:
                     seen.add(state)
                     queue.append(step)
             elif relation is None or step.relation == relation:

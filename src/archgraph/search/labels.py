@@ -16,15 +16,21 @@ from archgraph.search.chains import Chain, likeliest_chain
 _SUMMARIES_KEPT, _LANGUAGES_KEPT = 20_000, 4
 # Languages whose readers cannot be expected to read Latin letters more easily than Cyrillic.
 _CYRILLIC_LANGUAGES = frozenset({"uk", "ru", "be", "bg", "sr", "mk", "kk", "rue"})
+_PLACE: dict[str, object] = {
+    **dict.fromkeys(("uri", "key", "name", "label", "lang", "generated", "type", "type_id")),
+    **dict.fromkeys(("level", "lat", "lon", "from", "to")),
+    "certain": True,
+}
 
 
 class Summaries:
-    """The places of one index in one language. Those that never change are worded once."""
+    """The places of one index in one language. Most are worded only once."""
 
     def __init__(self, index: Index, lang: str) -> None:
         self._view = index.gazetteer.view
         self._lang, self._default_lang = lang, index.language
-        self._kept: dict[int, tuple[dict[str, object], Spans | None]] = {}
+        # By number, or for a place that was renamed by number and name.
+        self._kept: dict[object, tuple[dict[str, object], Spans | None]] = {}
 
     def of(self, numbers: Iterable[int], days: Spans | None) -> list[Answer]:
         """`certain` says whether a place certainly had this name on one of the days."""
@@ -41,12 +47,13 @@ class Summaries:
     ) -> tuple[dict[str, object], Spans | None]:
         view = self._view(number)
         name = name_at(view.names, days, self._lang, self._default_lang)
-        certain = name.certain if name and name.certain != ALL_TIME else None
-        found = _summary(view, name, days, self._lang), certain
-        if _never_changes(view):
+        if (found := self._kept.get((number, name))) is None:
+            certain = name.certain if name and name.certain != ALL_TIME else None
+            found = _summary(view, name, days, self._lang), certain
             if len(self._kept) > _SUMMARIES_KEPT:
                 self._kept.clear()
-            self._kept[number] = found
+            if len(view.types) < 2 and len(view.spots) < 2:
+                self._kept[number if _has_one_name(view) else (number, name)] = found
         return found
 
 
@@ -67,10 +74,8 @@ def place_summary(index: Index, number: int, days: Spans | None, lang: str) -> A
     return summaries_in(index, lang).of((number,), days)[0]
 
 
-def _never_changes(view: PlaceView) -> bool:
-    """Whether its summary is the same for any days, as that of most places is."""
-    if len(view.types) > 1 or len(view.spots) > 1:
-        return False
+def _has_one_name(view: PlaceView) -> bool:
+    """Whether the name to give is the same for any days."""
     if len(view.names) < 2:
         return True
     official = [name for name in view.names if name.kind in OFFICIAL_KINDS] or view.names
@@ -80,49 +85,31 @@ def _never_changes(view: PlaceView) -> bool:
 def _summary(
     view: PlaceView, name: Name | None, days: Spans | None, lang: str
 ) -> dict[str, object]:
-    kind = held_at(view.types, days)
-    spot = position_at(view.spots, days)
-    text, name_lang, labelled, word, identifier, generated = _worded(
-        name.text if name else "",
-        name.lang if name else "",
-        (kind.word, kind.abbreviation, kind.word_position) if kind else None,
-        lang,
-    )
-    return {
-        "uri": view.uri,
-        "key": view.keys[0],
-        "name": text or view.keys[0],
-        "label": labelled or view.keys[0],
-        "lang": name_lang,
-        "generated": generated,
-        "type": word,
-        "type_id": identifier,
-        "level": view.level,
-        "lat": spot.lat if spot else None,
-        "lon": spot.lon if spot else None,
-        "from": iso_day(view.life.first),
-        "to": iso_day(view.life.last),
-        "certain": True,
-    }
-
-
-@lru_cache(maxsize=32_768)
-def _worded(
-    text: str, name_lang: str, kind: tuple[str, str, str] | None, lang: str
-) -> tuple[str, str | None, str, str | None, str | None, bool]:
+    text, name_lang = (name.text, name.lang) if name else ("", "")
     generated = False
     if lang and lang not in _CYRILLIC_LANGUAGES and name_lang.partition("-")[0] != lang:
         latin = _romanise(text, name_lang)
         if generated := latin != text:
             text, name_lang = latin, f"{name_lang.partition('-')[0] or 'und'}-Latn"
-    if kind is None:
-        return text, name_lang or None, text, None, None, generated
-    word, abbreviation, position = kind
-    shown = type_word(word, lang) if lang else word
-    if shown != word:
-        abbreviation = position = ""
-    labelled = label(text, word, lang if generated else name_lang or lang, abbreviation, position)
-    return text, name_lang or None, labelled, shown, type_id(word), generated
+    place = _PLACE.copy()
+    key = place["key"] = view.keys[0]
+    place["name"] = place["label"] = text or key
+    place["uri"], place["level"] = view.uri, view.level
+    place["lang"], place["generated"] = name_lang or None, generated
+    place["from"], place["to"] = iso_day(view.life.first), iso_day(view.life.last)
+    if kind := held_at(view.types, days):
+        word = kind.word
+        place["type"], place["type_id"] = shown, _ = _type_in(word, lang)
+        own = (kind.abbreviation, kind.word_position) if shown == word else ("", "")
+        place["label"] = label(text, word, lang if generated else name_lang or lang, *own) or key
+    if spot := position_at(view.spots, days):
+        place["lat"], place["lon"] = spot.lat, spot.lon
+    return place
+
+
+@lru_cache(maxsize=4096)
+def _type_in(word: str, lang: str) -> tuple[str, str]:
+    return type_word(word, lang) if lang else word, type_id(word)
 
 
 def _romanise(text: str, lang: str) -> str:

@@ -51,14 +51,16 @@ class _Dating(NamedTuple):
 
 @lru_cache(maxsize=16_384)
 def _dating(periods: tuple[Period, ...]) -> _Dating:
-    sure = union(
+    exact = [
         (period.first, period.last)
         for period in periods
         if not period.approximate
         and period.latest_start != AFTER_ALL
         and period.earliest_end != BEFORE_ALL
-    )
-    possible = union((period.first, period.last) for period in periods) or ALL_TIME
+    ]
+    possible = sure = union(exact)
+    if not exact or len(exact) < len(periods):
+        possible = union((period.first, period.last) for period in periods) or ALL_TIME
     return _Dating(possible, sure, iso_day(possible[0][0]), iso_day(possible[-1][1]))
 
 
@@ -84,7 +86,7 @@ class Hits:
         days, sure = dated, exact
         if asked:
             days = intersection(dated, asked)
-            sure = days if exact == dated else intersection(exact, asked)
+            sure = days if exact is dated else intersection(exact, asked)
         matches: list[Answer] = []
         seen, certain = [], False
         for place, origin in catalogue.tags(rank):
@@ -141,17 +143,22 @@ class Hits:
             km = None if km is None else round(km, 3)
             match.update(chain=[], via=via, km=km, certain=bool(sure))
             return match
-        (places, relation, first, last, _, match["inferred"]), match["certain"] = way
-        match["chain"] = self._places(places, intersection(((first, last),), window))
+        chain, match["certain"] = way
+        first, last = chain.first, chain.last
+        match["chain"] = self._places(chain.places, intersection(((first, last),), window))
         match["from"], match["to"] = iso_day(first), iso_day(last)
-        match["relation"] = RELATIONS[relation or 0]
+        match["relation"], match["inferred"] = RELATIONS[chain.relation or 0], chain.inferred
         return match
 
 
 def _citation(record: Record, repository: str, code: str, uri: str) -> str:
     """What an archive needs to fetch the file, then what it is, then where it is described."""
-    citation, dates = "", "" if record.dates in record.title else record.dates
-    for part in (repository, code, record.title, dates):
-        if part:
-            citation = f"{citation}{part.rstrip('.')}. "
-    return citation + uri
+    dates = "" if record.dates in record.title else record.dates
+    said = (
+        repository.rstrip("."),
+        code.rstrip("."),
+        record.title.rstrip("."),
+        dates.rstrip("."),
+        uri,
+    )
+    return ". ".join(filter(None, said))
