@@ -86,7 +86,7 @@ def import_entries(
 
 @contextmanager
 def without_collection() -> Iterator[None]:
-    """An import makes millions of objects and no cycles, so looking for cycles is wasted."""
+    """An import makes millions of objects and hardly a cycle, so looking all the time is wasted."""
     was_on = gc.isenabled()
     gc.disable()
     try:

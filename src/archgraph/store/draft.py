@@ -1,5 +1,6 @@
 """The next generation, built beside the live one. Nobody sees it until it is committed."""
 
+import gc
 import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -104,7 +105,10 @@ class Draft:
             self._share_index(Path(layer))
         _log.info("Linking the datasets")
         self._index = Index(folder, [*self._kept, *self._put], self.base, self._settings.language)
+        # The collector is off during a write, and each builder leaves its work in a cycle.
+        gc.collect(1)
         self._index.build_layers(stale)
+        gc.collect(1)
         return self._index
 
     def _share_index(self, part: Path) -> None:
