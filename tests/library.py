@@ -1,44 +1,42 @@
 """Reading and writing library formats in tests, without a store."""
 
-import io
-from textwrap import dedent
-
 from msgspec.structs import replace
 
-from archgraph.formats.contents import ListedContents
-from archgraph.formats.detection import read_paths
-from archgraph.formats.options import ReadOptions
-from archgraph.formats.registry import FORMATS
-from archgraph.model import Entry, Person, Place, Problem, Record, Source
+from archgraph.dates.parsing import parse_period
+from archgraph.formats.dating import dating
+from archgraph.model import (
+    Appellation,
+    Citation,
+    Classification,
+    Connection,
+    Entry,
+    LifeDate,
+    Location,
+    Note,
+    Person,
+    PersonName,
+    Place,
+    Record,
+    Source,
+    Subordination,
+)
 from archgraph.model.assembly import assemble
+from tests.contents import exported
+from tests.table_files import read, saved
 
 
 class Loaded:
     """The entities of some files by id, and the problems with them."""
 
     def __init__(self, *paths, dataset="x", **options):
-        items = list(read_paths(paths, ReadOptions(**options)))
-        assembly = assemble(dataset, [item for item in items if isinstance(item, Entry)])
-        problems = [item for item in items if isinstance(item, Problem)] + assembly.problems
-        self.errors = [each.message for each in problems if each.severity == "error"]
-        self.warnings = [each.message for each in problems if each.severity == "warning"]
-        self.entities = assembly.all()
+        found = read(*paths, dataset=dataset, **options)
+        self.errors = [each.message for each in found.errors]
+        self.warnings = [each.message for each in found.warnings]
+        self.entities = found.assembly.all()
         self.places, self.persons, self.records, self.sources = (
-            {entity.id: entity for entity in assembly.each(cls)}
+            {entity.id: entity for entity in found.assembly.each(cls)}
             for cls in (Place, Person, Record, Source)
         )
-
-
-def exported(entities, name):
-    out = io.BytesIO()
-    FORMATS[name].module().write(ListedContents(entities), out, name)
-    return out.getvalue()
-
-
-def saved(folder, content, name="file"):
-    path = folder / name
-    path.write_bytes(content if isinstance(content, bytes) else dedent(content).lstrip().encode())
-    return path
 
 
 def again(entities, name, folder):
@@ -58,20 +56,6 @@ def without_headings(places):
 
 def unusual_entities():
     """Invented places, a person and sources that use every field and much awkward text."""
-    from archgraph.dates.parsing import parse_period
-    from archgraph.formats.dating import dating
-    from archgraph.model import (
-        Appellation,
-        Citation,
-        Classification,
-        Connection,
-        LifeDate,
-        Location,
-        Note,
-        PersonName,
-        Subordination,
-    )
-
     cited = (Citation("list", "2", "17", "Стара $a {Гута}; 100%"),)
     entities = [
         Source(id="list", title="Список", author="Вигаданий І.", year="1906", within="series"),

@@ -1,15 +1,13 @@
-"""Reading and writing files through the real detection, for the tests of table formats."""
+"""Reading and writing files through the real detection, without a store."""
 
-import io
 from dataclasses import dataclass
 from textwrap import dedent
 
-from archgraph.formats.contents import ListedContents
 from archgraph.formats.detection import read_paths
 from archgraph.formats.options import ReadOptions
-from archgraph.formats.registry import FORMATS
 from archgraph.model import Entry, Problem
 from archgraph.model.assembly import Assembly, assemble
+from tests.contents import exported
 
 EVERY_PLACE_COLUMN = """
 id,name,lang,name:pl,name_kind,type,level,parent,relation,from,to,attested,lat,lon,geometry,source,from_source,to_source,successor,predecessor,same_as,note
@@ -45,18 +43,19 @@ def read(*paths, dataset="x", format_name="", **options):
     return Read(assembly, [i for i in items if isinstance(i, Problem)] + assembly.problems)
 
 
-def read_content(folder, content, name="table.csv", **options):
+def saved(folder, content, name="file"):
     if isinstance(content, str):
         content = dedent(content).lstrip("\n").encode()
     (folder / name).write_bytes(content)
-    return read(folder / name, **options)
+    return folder / name
+
+
+def read_content(folder, content, name="table.csv", **options):
+    return read(saved(folder, content, name), **options)
 
 
 def written(format_name, *reads):
-    out = io.BytesIO()
-    contents = ListedContents(entity for each in reads for entity in each.assembly.all())
-    FORMATS[format_name].module().write(contents, out, format_name)
-    return out.getvalue()
+    return exported([entity for each in reads for entity in each.assembly.all()], format_name)
 
 
 def located(problems):

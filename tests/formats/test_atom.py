@@ -1,18 +1,14 @@
 from archgraph.dates.parsing import parse_periods
-from archgraph.formats.detection import read_paths
-from archgraph.formats.options import ReadOptions
-from archgraph.model import Entry, Holding, Mention, Note, OtherCode, Problem, Record
-from archgraph.model.assembly import assemble
+from archgraph.model import Holding, Mention, Note, OtherCode, Record
 from archgraph.model.privacy import split_private
+from tests.table_files import read
 
 
 def load(folder, *texts):
     for number, text in enumerate(texts):
         (folder / f"{number}.csv").write_text(text, "utf-8")
-    found = list(read_paths([folder], ReadOptions()))
-    assembly = assemble("x", [item for item in found if isinstance(item, Entry)])
-    problems = [item for item in found if isinstance(item, Problem)] + assembly.problems
-    return assembly, [(p.severity, p.kind, p.line) for p in problems]
+    found = read(folder)
+    return found.assembly, [(p.severity, p.kind, p.line) for p in found.problems]
 
 
 def test_a_row_may_stand_before_its_parent(tmp_path):

@@ -1,4 +1,3 @@
-import io
 import re
 
 import pytest
@@ -8,7 +7,6 @@ from msgspec.structs import replace
 from archgraph.dates.days import iso_day
 from archgraph.dates.parsing import parse_periods
 from archgraph.formats import ead
-from archgraph.formats.contents import ListedContents
 from archgraph.formats.detection import read_paths
 from archgraph.formats.options import ReadOptions
 from archgraph.model import (
@@ -19,11 +17,12 @@ from archgraph.model import (
     Note,
     OtherCode,
     Place,
-    Problem,
     Record,
 )
 from archgraph.model.assembly import assemble
 from archgraph.model.uris import DEFAULT_BASE, mint
+from tests.contents import exported
+from tests.table_files import read
 
 
 def aid(components="", did="<unittitle>Whole</unittitle>", eadid="aid"):
@@ -37,29 +36,20 @@ def titled(title, more=""):
     return f"<c><did><unittitle>{title}</unittitle></did>{more}</c>"
 
 
-def read(paths):
-    found = list(read_paths(paths, ReadOptions()))
-    assembly = assemble("x", [item for item in found if isinstance(item, Entry)])
-    problems = [item for item in found if isinstance(item, Problem)] + assembly.problems
-    return assembly, problems
-
-
 @pytest.fixture
 def load(tmp_path):
     def load(*texts):
         paths = [tmp_path / f"{number}.xml" for number in range(len(texts))]
         for path, text in zip(paths, texts, strict=True):
             path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        assembly, problems = read(paths)
-        return assembly.each(Record), problems
+        found = read(*paths)
+        return found.assembly.each(Record), found.problems
 
     return load
 
 
 def export(entities):
-    out = io.BytesIO()
-    ead.write(ListedContents(entities), out, "ead")
-    return out.getvalue()
+    return exported(entities, "ead")
 
 
 def test_a_component_is_described_whole(load):
@@ -255,13 +245,14 @@ def test_an_export_of_several_datasets_or_of_any_text_loads(load):
 
 def test_real_finding_aids_load_whole_and_come_back_the_same(corpus, load):
     paths = sorted((corpus / "ead").glob("*.xml"))
-    assembly, problems = read(paths)
+    found = read(*paths)
+    assembly, problems = found.assembly, found.problems
     parser = etree.XMLParser(resolve_entities=False)
     names = [e.tag for path in paths for e in etree.parse(path, parser).iter(etree.Element)]
     units = sum(bool(re.fullmatch(r"(\{.*\})?(archdesc|c|c\d\d)", name)) for name in names)
     assert [problem for problem in problems if problem.severity == "error"] == []
     assert len(assembly.each(Record)) == units
-    assert read(paths)[0].all() == assembly.all()
+    assert read(*paths).assembly.all() == assembly.all()
     assert load(export(assembly.all()))[0] == assembly.each(Record)
 
 

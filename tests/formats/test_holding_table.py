@@ -1,14 +1,8 @@
-import io
-
 import pytest
 
 from archgraph.dates.parsing import parse_periods
-from archgraph.formats import holding_table
-from archgraph.formats.contents import ListedContents
-from archgraph.formats.detection import read_paths
-from archgraph.formats.options import ReadOptions
-from archgraph.model import Entry, Holding, Problem
-from archgraph.model.assembly import assemble
+from tests.contents import exported
+from tests.table_files import read_content
 
 TABLE = """code,kind,title,permanent_location,date,transferor,owner,kept_in
 SI_PAM/0001_:_0001,,,Depot 2,,,,
@@ -25,11 +19,8 @@ SI_PAM/0009-SPD01,,,,,,,SI_PAM/8-UPU
 @pytest.fixture
 def load(tmp_path):
     def load(text):
-        path = tmp_path / "table.csv"
-        path.write_text(text, "utf-8")
-        found = list(read_paths([path], ReadOptions()))
-        holdings = assemble("x", [e for e in found if isinstance(e, Entry)]).each(Holding)
-        return {h.id: h for h in holdings}, [p for p in found if isinstance(p, Problem)]
+        found = read_content(tmp_path, text)
+        return found["holding"], found.problems
 
     return load
 
@@ -78,6 +69,4 @@ def test_a_table_of_codes_and_titles_is_told_by_its_codes(load):
 
 def test_an_export_reads_back_the_same(load):
     holdings, _ = load(TABLE)
-    out = io.BytesIO()
-    holding_table.write(ListedContents(holdings.values()), out, "holdings")
-    assert load(out.getvalue().decode()) == (holdings, [])
+    assert load(exported(holdings.values(), "holdings").decode()) == (holdings, [])

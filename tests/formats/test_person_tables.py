@@ -6,13 +6,10 @@ import zlib
 import pytest
 from PIL import Image as Pillow
 
-from archgraph.formats.contents import ListedContents
-from archgraph.formats.detection import read_paths
-from archgraph.formats.options import ReadOptions
 from archgraph.formats.pictures import checksum_of
-from archgraph.formats.registry import FORMATS
-from archgraph.model import Citation, Entry, Image, Person, Problem, Record, Source
-from archgraph.model.assembly import assemble
+from archgraph.model import Citation, Image, Person, Record, Source
+from tests.contents import exported
+from tests.table_files import read
 
 PERSONS = """id,name,name_kind,name_part,born,died,life,birth_place,source,page,found,image,note
 k,Коваль (дівоче — Лис) Олена,,,"16(28).02.1847, за ін. даними, 1848",,,dubno,enc,12,дати,face,N
@@ -36,9 +33,8 @@ def load(folder, **tables):
         Pillow.new("L", (8, 8), shade).save(folder / "scans" / name)
     for name, text in tables.items():
         (folder / f"{name}.csv").write_text(text, encoding="utf-8")
-    read = list(read_paths([folder / f"{name}.csv" for name in tables], ReadOptions()))
-    assembly = assemble("x", [each for each in read if isinstance(each, Entry)])
-    return assembly, [each for each in read if isinstance(each, Problem)] + assembly.problems
+    found = read(*(folder / f"{name}.csv" for name in tables))
+    return found.assembly, found.problems
 
 
 def test_rows_add_up_and_each_name_and_date_has_its_rows_citation(tmp_path):
@@ -67,9 +63,7 @@ def test_the_three_tables_import_again_as_they_were(tmp_path):
     assembly, _ = load(tmp_path, a=PERSONS, b=SOURCES, c=IMAGES)
     written = {}
     for number, name in enumerate(("persons", "sources", "images")):
-        with (tmp_path / name).open("wb") as out:
-            FORMATS[name].module().write(ListedContents(assembly.all()), out, name)
-        written[f"t{number}"] = (tmp_path / name).read_text("utf-8")
+        written[f"t{number}"] = exported(assembly.all(), name).decode()
     again, problems = load(tmp_path / "again", **written)
     assert not problems
     assert again.entities == assembly.entities

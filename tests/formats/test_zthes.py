@@ -5,9 +5,10 @@ from lxml import etree
 from msgspec.structs import replace
 
 from archgraph.formats import zthes
-from archgraph.formats.contents import ListedContents
 from archgraph.model import Appellation, Connection, Note, Subordination
-from tests.library import Loaded, again, exported, saved, unusual_entities
+from tests.contents import ListedContents, exported
+from tests.library import Loaded, again, unusual_entities
+from tests.table_files import saved
 
 FORMATS = ("zthes", "rgeothes")
 

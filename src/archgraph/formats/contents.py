@@ -1,10 +1,10 @@
 """What a writer is given."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Protocol, TypeVar
 
 from archgraph.model import Entity
-from archgraph.model.uris import DEFAULT_BASE, is_uri, mint, uri_of
+from archgraph.model.uris import is_uri, mint, uri_of
 
 E = TypeVar("E", bound=Entity)
 
@@ -27,23 +27,3 @@ def uri_for(contents: Contents, cls: type[Entity], reference: str) -> str:
     if (found := contents.find(cls, reference)) is not None:
         return uri_of(contents.base, found)
     return reference if is_uri(reference) else mint(contents.base, cls.KIND, reference)
-
-
-class ListedContents:
-    """Contents that are all in memory."""
-
-    def __init__(self, entities: Iterable[Entity], base: str = DEFAULT_BASE) -> None:
-        self.base = base
-        self._entities = list(entities)
-        self._by_reference = {
-            (entity.KIND, reference): entity
-            for entity in self._entities
-            for reference in (entity.key, uri_of(base, entity))
-        }
-
-    def each(self, cls: type[E]) -> Iterator[E]:
-        return (entity for entity in self._entities if isinstance(entity, cls))
-
-    def find(self, cls: type[E], reference: str) -> E | None:
-        found = self._by_reference.get((cls.KIND, reference))
-        return found if isinstance(found, cls) else None

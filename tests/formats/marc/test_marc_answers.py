@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.library import saved
 from tests.stores import TriedStore, keys
+from tests.table_files import saved
 
 
 @pytest.fixture(scope="module")

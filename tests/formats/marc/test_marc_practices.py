@@ -8,7 +8,8 @@ from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.files import InputFile
 from archgraph.geometry.coordinates import point_of
 from tests.formats.marc.test_marc_reading import AUTHORITY, RUSMARC, text_of
-from tests.library import Loaded, again, saved
+from tests.library import Loaded, again
+from tests.table_files import saved
 
 GND = (
     "001 lviv|034 __$dE 024 01 23$eE 024 01 23$fN 049 50 17$gN 049 50 17$9A:agx"

@@ -7,7 +7,9 @@ from archgraph.dates.days import iso_day
 from archgraph.formats.marc import heading_reference
 from archgraph.geometry.coordinates import point_of
 from archgraph.model import Citation, Connection, Mention, Note, Subordination
-from tests.library import Loaded, exported, saved
+from tests.contents import exported
+from tests.library import Loaded
+from tests.table_files import saved
 
 AUTHORITY = "=LDR  00000nz  a2200000n  4500"
 RUSMARC = "=LDR  00000nx  c2200000   450 "

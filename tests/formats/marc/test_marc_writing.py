@@ -8,10 +8,11 @@ from lxml import etree
 from msgspec.structs import replace
 
 from archgraph.formats import marc
-from archgraph.formats.contents import ListedContents
 from archgraph.model import Appellation, Note, Place, Subordination
 from archgraph.model.privacy import split_private
-from tests.library import Loaded, again, exported, saved, unusual_entities, without_headings
+from tests.contents import ListedContents, exported
+from tests.library import Loaded, again, unusual_entities, without_headings
+from tests.table_files import saved
 
 FORMATS = ("marc21", "marcxml", "marcmaker", "unimarc", "unimarc-xml", "unimarc-marcmaker")
 needs_yaz = pytest.mark.skipif(not shutil.which("yaz-marcdump"), reason="needs Debian's yaz")
