@@ -1,6 +1,7 @@
 import pytest
 
-from archgraph.codes.audit import CodeRow, check, next_code, normalise
+from archgraph.codes.audit import CodeRow, check
+from archgraph.codes.numbering import next_code, normalise
 from archgraph.errors import InvalidValueError
 
 

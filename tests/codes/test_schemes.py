@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from archgraph.codes.audit import next_code
+from archgraph.codes.numbering import next_code
 from archgraph.codes.parsing import parse_code, reload_schemes
 from archgraph.errors import RequestError
 

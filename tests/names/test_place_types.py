@@ -6,9 +6,9 @@ from archgraph.names.place_types import (
     all_types,
     find_type,
     find_types,
-    fits_level,
     label,
     split_type_word,
+    type_at_level,
     type_word,
 )
 
@@ -54,10 +54,11 @@ def test_the_types_of_the_cases_are_known_and_fit_their_levels(cases):
         for row in csv.DictReader(file):
             if row["type"]:
                 assert find_type(row["type"])
-                assert fits_level(row["type"], int(row["level"]))
+                level = int(row["level"])
+                assert type_at_level(row["type"], level).fits(level)
     with (cases / "oleshky" / "Types.csv").open(encoding="utf-8") as file:
         assert all(find_type(row["TypeName"]) for row in csv.DictReader(file, delimiter=";"))
-    assert not fits_level("страна", 2)
+    assert not type_at_level("страна", 2).fits(2)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,8 @@ from archgraph.dates.period import Period
 from archgraph.model.base import fingerprint
 from archgraph.model.uris import mint
 from archgraph.rdf.encoding import Encoder
-from archgraph.rdf.validation import check, fast_shapes, reference_report
+from archgraph.rdf.reference import reference_report
+from archgraph.rdf.validation import check, fast_shapes
 from archgraph.rdf.vocabulary import PREFIXES, SHAPES, shapes_turtle, terms
 
 BASE = "https://example.org"

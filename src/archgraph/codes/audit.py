@@ -16,8 +16,6 @@ from archgraph.codes.parsing import parse_code, schemes
 from archgraph.codes.spelling import fold, tidy
 from archgraph.errors import InvalidValueError
 
-__all__ = ["CodeRow", "Finding", "check", "next_code", "normalise"]
-
 # What CQL, Lucene, SQL patterns and URLs give a meaning of their own.
 _RESERVED = re.compile(r"""[+*?"'()\[\]{}^~\\&|!<>=%#$]+""")
 _WORD = re.compile(r"(?<![^\W_])[^\W\d_]+(?![^\W_])")
@@ -36,7 +34,7 @@ class CodeRow(NamedTuple):
     owner: str = ""
 
 
-class Finding(NamedTuple):
+class CodeFinding(NamedTuple):
     """`docs/codes.md` lists the kinds. `correction` is empty where a person must decide."""
 
     kind: str
@@ -49,14 +47,14 @@ class Finding(NamedTuple):
 _Fault = tuple[str, str, str]
 
 
-def check(rows: Iterable[CodeRow], country: str = "", archive: str = "") -> list[Finding]:
+def check(rows: Iterable[CodeRow], country: str = "", archive: str = "") -> list[CodeFinding]:
     """Audit the codes. `country` and `archive` complete the corrections of those that lack them."""
     coded = [(row, parse_code(row.code, row.scheme)) for row in rows if row.code.strip()]
     coded.sort(key=lambda pair: pair[1].sort_key)
     lettered = {_parent_key(code) for _, code in coded if _ends_in_series_letter(code)}
     widths = _usual_widths(code for _, code in coded)
     first: dict[tuple[str, str], CodeRow] = {}
-    findings: list[Finding] = []
+    findings: list[CodeFinding] = []
     for row, code in coded:
         parent = parse_code(row.parent, row.scheme) if row.parent.strip() else None
         faults = [
@@ -71,7 +69,9 @@ def check(rows: Iterable[CodeRow], country: str = "", archive: str = "") -> list
             message = f"is also the code of {earlier.owner or 'another unit'} ({earlier.code})"
             faults.append(("duplicate", message, ""))
         first.setdefault(identity, row)
-        findings += [Finding(kind, row.code, text, fix, row.owner) for kind, text, fix in faults]
+        findings += [
+            CodeFinding(kind, row.code, text, fix, row.owner) for kind, text, fix in faults
+        ]
     return _with_free_codes(findings, coded) + list(_numbering(coded))
 
 
@@ -196,7 +196,9 @@ def _fullness(code: Code, country: str, archive: str) -> Iterator[_Fault]:
         yield "no-archive", "has no archive part", correction
 
 
-def _with_free_codes(findings: list[Finding], coded: list[tuple[CodeRow, Code]]) -> list[Finding]:
+def _with_free_codes(
+    findings: list[CodeFinding], coded: list[tuple[CodeRow, Code]]
+) -> list[CodeFinding]:
     """Each duplicate is offered a free code of its own."""
     if not (wanted := {f.code for f in findings if f.kind == "duplicate"}):
         return findings
@@ -222,7 +224,7 @@ def _run_name(code: Code) -> str:
     return f"{code.kind} {code.last.prefix}{code.last.suffix}".strip() if code.last else ""
 
 
-def _numbering(coded: list[tuple[CodeRow, Code]]) -> Iterator[Finding]:
+def _numbering(coded: list[tuple[CodeRow, Code]]) -> Iterator[CodeFinding]:
     """Fonds are left out, since an import seldom holds all that an archive has."""
     runs: dict[tuple[str, str, str], dict[int, Code]] = defaultdict(dict)
     for row, code in coded:
@@ -236,13 +238,13 @@ def _numbering(coded: list[tuple[CodeRow, Code]]) -> Iterator[Finding]:
         if numbers[0] != 1:
             lowest = run[numbers[0]]
             message = f"numbering starts here, at {numbers[0]}, and not at 1"
-            yield Finding("not-from-one", lowest.text, message, _renumbered(lowest, run, 1))
+            yield CodeFinding("not-from-one", lowest.text, message, _renumbered(lowest, run, 1))
         if holes := [(a + 1, b - 1) for a, b in pairwise(numbers) if b - a > 1]:
             shown = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in holes[:_SHOWN_HOLES])
             more = f" and {len(holes) - _SHOWN_HOLES} more" if len(holes) > _SHOWN_HOLES else ""
             after = run[holes[0][1] + 1]
             correction = _renumbered(after, run, holes[0][0]) if len(holes) == 1 else ""
-            yield Finding("hole", after.text, f"numbering skips {shown}{more}", correction)
+            yield CodeFinding("hole", after.text, f"numbering skips {shown}{more}", correction)
 
 
 def _renumbered(code: Code, run: dict[int, Code], number: int) -> str:

@@ -21,8 +21,6 @@ from archgraph.codes.spelling import (
 )
 from archgraph.settings import Settings
 
-__all__ = ["Code", "Part", "parse_code", "read_in", "reload_schemes", "schemes"]
-
 # Longer text is no code of any scheme, and would only keep the patterns busy.
 _LONGEST = 300
 _UNREAD_RANK = b"\xfe"

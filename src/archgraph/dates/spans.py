@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
+from archgraph.dates.period import Period
 
 Span = tuple[int, int]
 Spans = tuple[Span, ...]
@@ -21,6 +22,11 @@ def union(spans: Iterable[Span]) -> Spans:
         else:
             joined.append((first, last))
     return tuple(joined)
+
+
+def possible_days(periods: Iterable[Period]) -> Spans:
+    """The days within the outer bounds of any period. What has no dates may be of any time."""
+    return union((period.first, period.last) for period in periods) or ALL_TIME
 
 
 def intersection(these: Spans, those: Spans) -> Spans:

@@ -126,7 +126,7 @@ def validate(generation: Generation, dataset: str = "", report: BinaryIO | None 
             problems += map(StoredOrigins(generation.journal(name)).locate, findings)
     conforms = not any(problem.severity == "error" for problem in problems)
     if report is not None:
-        from archgraph.rdf.validation import reference_report
+        from archgraph.rdf.reference import reference_report
         from archgraph.store.triples import open_graph
 
         agrees, turtle = reference_report(open_graph(generation.graph_folder))

@@ -16,7 +16,7 @@ from archgraph.index.person_names import main_name
 from archgraph.index.pooling import pool
 from archgraph.index.rows import columns
 from archgraph.index.segment import Segments
-from archgraph.index.tokens import Lookup, lookup_arrays, tokens_for
+from archgraph.index.tokens import Lookup, lookup_arrays, number_named
 from archgraph.model import Image, Judgement, Person
 from archgraph.model.resolution import Resolution
 from archgraph.model.uris import uri_of
@@ -102,8 +102,7 @@ def _images(segments: Segments, named: dict[int, int]) -> dict[int, list[str]]:
     images: dict[int, list[str]] = {}
     for image in segments.each(Image):
         for reference in image.shows:
-            exact, usual = tokens_for(reference)
-            if (number := named.get(exact, named.get(usual))) is not None:
+            if (number := number_named(named, reference)) is not None:
                 images.setdefault(number, []).append(image.key)
     return images
 

@@ -1,6 +1,7 @@
 """Named arrays in one file, mapped into memory so that opening an index costs nothing."""
 
 import mmap
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -71,6 +72,10 @@ class Blobs:
 
     def __iter__(self) -> Iterator[memoryview]:
         return map(self.__getitem__, range(len(self)))
+
+    def position_of(self, key: bytes) -> int:
+        """Where the key stands, or would, among blobs that are sorted."""
+        return bisect_left(range(len(self)), key, key=lambda number: bytes(self[number]))
 
 
 def blob_arrays(name: str, blobs: Iterable[bytes]) -> dict[str, Array]:

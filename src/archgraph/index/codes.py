@@ -1,7 +1,6 @@
 """Reference codes in sorted order, so that a code and all below it are one range."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from archgraph.codes.parsing import parse_code
 from archgraph.codes.queries import filed_under, read_query
 from archgraph.errors import RequestError
 from archgraph.index.bundle import Array, Bundle, blob_arrays, write_bundle
+from archgraph.index.rows import distinct
 
 _FILE = "codes.bin"
 _ONE_CHARACTER = rb"[^\n \x80-\xbf][\x80-\xbf]*+"
@@ -61,8 +61,7 @@ class CodeIndex:
         return _distinct(found)
 
     def _position(self, key: bytes) -> int:
-        lines = self._lines
-        return bisect_left(range(len(lines)), b"\n" + key, key=lambda n: bytes(lines[n]))
+        return self._lines.position_of(b"\n" + key)
 
     def _between(self, key: bytes, low: bytes, high: bytes) -> Array:
         return self._owners[self._position(key + low) : self._position(key + high)]
@@ -121,8 +120,4 @@ def _piece(text: str) -> bytes:
 
 def _distinct(found: list[Array]) -> Array:
     owners = np.concatenate([np.empty(0, np.int32), *found])
-    if len(owners) < 2000:
-        return np.unique(owners)
-    present = np.zeros(owners.max() + 1, np.bool_)
-    present[owners] = True
-    return np.flatnonzero(present).astype(np.int32)
+    return distinct(owners, int(owners.max(initial=0)) + 1).astype(np.int32, copy=False)

@@ -22,11 +22,12 @@ from archgraph.index.rows import columns
 from archgraph.index.segment import Segments
 from archgraph.index.spatial import build_spatial
 from archgraph.index.terms import write_terms
-from archgraph.index.tokens import lookup_arrays, token_of, tokens_for
+from archgraph.index.tokens import lookup_arrays, number_named, token_of
 from archgraph.index.views import LOCATIONS_PER_MEMBER, UNKNOWN_LEVEL, Link, PlaceView, Spot
 from archgraph.model import Inference, Judgement, Place
 from archgraph.model.base import fingerprint
 from archgraph.model.finding import Finding, error
+from archgraph.model.place import FORMER, TERRITORIAL
 from archgraph.model.resolution import Resolution, ResolvedLink
 from archgraph.model.uris import uri_of
 from archgraph.names.collation import alphabetical
@@ -56,7 +57,7 @@ class _Builder:
         self._pools = pool(self._places, judgements, _precedence)
         acts = cache(segments.act_date)
         histories = [History([self._places[p] for p in g], acts) for g in self._pools.members]
-        order = sorted(range(len(histories)), key=lambda n: _shelf_mark(histories[n]))
+        order = sorted(range(len(histories)), key=lambda n: _alphabetical_key(histories[n]))
         self._histories = [histories[n] for n in order]
         self._number_at = [0] * len(self._places)
         for number, n in enumerate(order):
@@ -72,12 +73,12 @@ class _Builder:
 
     def _name_by_marks(self) -> None:
         """A mark names a place if no other has it. A former heading yields to a current one."""
-        for prefix in ("", "former-"):
+        for prefix in ("", FORMER):
             marks = {
                 (token_of(mark.removeprefix(prefix)), number)
                 for place, number in zip(self._places, self._number_at, strict=True)
                 for mark in place.class_marks
-                if mark.startswith("former-") == bool(prefix)
+                if mark.startswith(FORMER) == bool(prefix)
             }
             holders = Counter(token for token, _ in marks)
             for token, number in marks:
@@ -85,8 +86,7 @@ class _Builder:
                     self._named.setdefault(token, number)
 
     def _find(self, reference: str) -> int | None:
-        exact, usual = tokens_for(reference)
-        return self._named.get(exact, self._named.get(usual))
+        return number_named(self._named, reference)
 
     def _member_uris(self, number: int | None) -> tuple[str, ...]:
         members = () if number is None else self._histories[number].members
@@ -131,9 +131,7 @@ class _Builder:
     def _resolve(self, number: int, found: Sequence[Subordinated], out: ResolutionWriter) -> None:
         uris = self._uris(number)
         ends = [
-            row[3][-1][1]
-            if row[3] and row[0].relation in ("administrative", "geographic")
-            else None
+            row.possible[-1][1] if row.possible and row.link.relation in TERRITORIAL else None
             for row in found
         ]
         latest = max((end for end in ends if end is not None), default=BEFORE_ALL)
@@ -229,6 +227,6 @@ class _Builder:
         )
 
 
-def _shelf_mark(history: History) -> tuple[bool, bytes, str]:
+def _alphabetical_key(history: History) -> tuple[bool, bytes, str]:
     name = name_at(history.name_views(), None, "", Settings.language)
     return name is None, alphabetical(name.text) if name else b"", history.members[0].key

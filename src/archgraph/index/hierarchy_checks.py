@@ -11,7 +11,7 @@ from archgraph.index.histories import History, Subordinated
 from archgraph.index.views import RELATIONS, Link, combined
 from archgraph.model import Place
 from archgraph.model.finding import Finding, error, warning
-from archgraph.model.place import name_in_messages
+from archgraph.model.place import TERRITORIAL, name_in_messages
 
 _TOP_LEVEL = 5
 
@@ -77,9 +77,9 @@ def check_subordinations(
 
 
 def _gaps(history: History, level: int | None, found: Sequence[Subordinated]) -> Iterator[Finding]:
-    territorial = [row for row in found if row[0].relation in ("administrative", "geographic")]
-    owners = {row[1].dataset: row[1] for row in territorial if isinstance(row[1], Place)}
-    covered = union(span for row in territorial for span in row[3])
+    territorial = [row for row in found if row.link.relation in TERRITORIAL]
+    owners = {row.owner.dataset: row.owner for row in territorial if isinstance(row.owner, Place)}
+    covered = union(span for row in territorial for span in row.possible)
     if not territorial and level is not None and level < _TOP_LEVEL:
         for member in history.members:
             yield warning("gap", f"{called(history)} has no parent at all", member)
@@ -94,22 +94,24 @@ def _gaps(history: History, level: int | None, found: Sequence[Subordinated]) ->
 def _two_parents(
     history: History, found: Sequence[Subordinated], histories: Sequence[History]
 ) -> Iterator[Finding]:
-    certain = [row for row in found if row[4] and row[0].relation == "administrative"]
+    certain = [row for row in found if row.certain and row.link.relation == "administrative"]
     for one, other in combinations(certain, 2):
-        if one[0].parent == other[0].parent or (one[2] is not None and one[2] == other[2]):
+        if one.link.parent == other.link.parent or (
+            one.parent is not None and one.parent == other.parent
+        ):
             continue
         # A shared day is the day of the transfer.
-        both = tuple(span for span in intersection(one[4], other[4]) if span[0] < span[1])
+        both = tuple(span for span in intersection(one.certain, other.certain) if span[0] < span[1])
         if both:
             names = " and ".join(
-                row[0].parent_label or row[0].parent
-                if row[2] is None
-                else called(histories[row[2]])
+                row.link.parent_label or row.link.parent
+                if row.parent is None
+                else called(histories[row.parent])
                 for row in (one, other)
             )
             message = f"{called(history)} has two administrative parents {_years(both)}: {names}"
-            for row in {row[1].dataset: row for row in (one, other)}.values():
-                yield warning("two-parents", message, row[1], row[0], "parent")
+            for row in {row.owner.dataset: row for row in (one, other)}.values():
+                yield warning("two-parents", message, row.owner, row.link, "parent")
             return
 
 

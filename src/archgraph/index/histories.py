@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from archgraph.dates.days import AFTER_ALL
 from archgraph.dates.period import ALWAYS, Period
@@ -21,11 +22,19 @@ from archgraph.model import (
 )
 from archgraph.names.place_types import find_type
 
-# A subordination, the entity that states it, the parent's number if loaded, and when it holds:
-# possibly, and certainly.
-Subordinated = tuple[Subordination, Entity, int | None, Spans, Spans]
-
 _RELATION_NUMBERS = {name: number for number, name in enumerate(RELATIONS)}
+
+
+class Subordinated(NamedTuple):
+    """A subordination, with the days on which it possibly and certainly holds."""
+
+    link: Subordination
+    # The entity that states it.
+    owner: Entity
+    # The parent's number, if it is loaded.
+    parent: int | None
+    possible: Spans
+    certain: Spans
 
 
 @lru_cache(maxsize=4096)
@@ -88,7 +97,7 @@ class History:
                     possible, certain = difference(possible, covered), ()
                 elif link.relation == RELATIONS[ADMINISTRATIVE]:
                     covered += possible
-                found.append((link, owner, parent, possible, certain))
+                found.append(Subordinated(link, owner, parent, possible, certain))
         return found
 
     def name_views(self) -> tuple[Name, ...]:

@@ -15,9 +15,8 @@ from archgraph.index.name_keys import (
     fuzzy_arrays,
     initial_bit,
     meaning_key,
-    offsets_of,
-    spread,
 )
+from archgraph.index.rows import expand, offsets_of
 from archgraph.names.folding import tidy, without_accents
 from archgraph.names.words import ABBREVIATION, pack_word, tokenise
 
@@ -33,7 +32,7 @@ def name_arrays(rows: Iterable[tuple[int, str, str]]) -> tuple[dict[str, Array],
     used, owners, lang_numbers = np.array(uses, np.int32).reshape(-1, 3).T
     order = np.lexsort((owners, used))
     arrays = {
-        "uses": offsets_of(used, len(texts)),
+        "uses": offsets_of(used, len(texts), np.int32),
         "owners": owners[order],
         "langs": lang_numbers[order],
         **blob_arrays("texts", (text.encode(errors="replace") for text in texts)),
@@ -115,11 +114,11 @@ class _KeyList:
         if by_length:
             order = np.argsort(np.strings.str_len(keys), kind="stable")
             keys, numbers = keys[order], np.argsort(order)[numbers]
-        positions, lengths = spread(np.array(self._ends, np.int32), words)
-        held = numbers[positions]
-        holders = np.repeat(names, lengths)[np.argsort(held, kind="stable")]
+        word, row = expand(np.array(self._ends, np.int32), words)
+        held = numbers[row]
+        holders = names[word][np.argsort(held, kind="stable")]
         return {
             f"{title}.keys": keys,
-            f"{title}.offsets": offsets_of(held, len(keys)),
+            f"{title}.offsets": offsets_of(held, len(keys), np.int32),
             f"{title}.names": holders.astype(np.int32),
         }

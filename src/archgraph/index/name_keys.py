@@ -11,6 +11,7 @@ from rapidfuzz.distance import OSA
 from rapidfuzz.process import cdist
 
 from archgraph.index.bundle import Array, Bundle
+from archgraph.index.rows import expand, merged, offsets_of
 from archgraph.names.scoring import allowed_cost, edit_costs
 from archgraph.names.sounds import phonology
 from archgraph.names.words import Word
@@ -30,29 +31,6 @@ _MOST_INSIDE = 300
 Found = tuple[Array, Array]
 
 
-def spread(offsets: Array, numbers: Array) -> tuple[Array, Array]:
-    """All the positions in the numbered runs, and the length of each run."""
-    starts = offsets[numbers]
-    lengths = offsets[numbers + 1] - starts
-    shifts = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-    return shifts + np.arange(len(shifts)), lengths
-
-
-def offsets_of(groups: Array, count: int) -> Array:
-    """Where each group starts, once the items are sorted by group."""
-    offsets = np.zeros(count + 1, np.int32)
-    offsets[1:] = np.cumsum(np.bincount(groups, minlength=count))
-    return offsets
-
-
-def distinct(numbers: Sequence[Array]) -> Array:
-    """As `np.unique`, which hashes and is several times slower."""
-    ordered = np.sort(np.concatenate(numbers))
-    first = np.ones(len(ordered), np.bool_)
-    first[1:] = ordered[1:] != ordered[:-1]
-    return ordered[first]
-
-
 def checksums(texts: Iterable[bytes]) -> Array:
     return np.fromiter(map(zlib.crc32, texts), np.uint32)
 
@@ -70,7 +48,7 @@ def fuzzy_arrays(keys: Array) -> dict[str, Array]:
     order = np.argsort(skeletons, kind="stable").astype(np.int32)
     return {
         "signatures": _signatures(keys),
-        "by_length": offsets_of(np.strings.str_len(keys), WIDTH + 1),
+        "by_length": offsets_of(np.strings.str_len(keys), WIDTH + 1, np.int32),
         "skeletons": skeletons[order],
         "by_skeleton": order,
     }
@@ -85,8 +63,8 @@ class _Keys:
     def _holders(self, keys: Array, worth: Array) -> Found:
         if not len(keys):
             return keys, worth
-        positions, lengths = spread(self._offsets, keys)
-        return self._names[positions], np.repeat(worth, lengths)
+        key, row = expand(self._offsets, keys)
+        return self._names.take(row), worth.take(key)
 
 
 class FuzzyKeys(_Keys):
@@ -110,7 +88,7 @@ class FuzzyKeys(_Keys):
         sounds = phonology()
         found = [self._of_skeleton(key) for key in {*map(sounds.skeleton, regulars + meanings)}]
         found += map(self._nearest, regulars[:scans])
-        numbers = distinct(found)
+        numbers = merged(found)
         keys = self._keys[numbers].tolist()
         regulars += meanings
         edits = cdist(regulars, keys, scorer=OSA.distance)

@@ -13,10 +13,10 @@ from archgraph.index.name_keys import (
     Found,
     FuzzyKeys,
     SpelledKeys,
-    distinct,
     initial_bit,
     with_checksum,
 )
+from archgraph.index.rows import merged
 from archgraph.limits import NAME_CHARACTERS
 from archgraph.names.folding import fold, tidy
 from archgraph.names.scoring import EXACT, Comparison, Match, weight
@@ -96,7 +96,7 @@ class NameIndex:
         # A qualifier, an initial or a very common word only adds to what another word has found.
         leading = [f[0] for f, w in zip(found, words, strict=True) if w.role == PLAIN and len(f[0])]
         rarest, *others = sorted(leading or [names for names, _ in found], key=len)
-        numbers = distinct([rarest, whole[0], *(n for n in others if len(n) < _COMMON_WORD)])
+        numbers = merged([rarest, whole[0], *(n for n in others if len(n) < _COMMON_WORD)])
         if len(numbers) <= _SPARE_CANDIDATES:
             return numbers
         covered = np.maximum(

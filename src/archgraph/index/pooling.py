@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 from archgraph.index.tokens import token_of, tokens_for
 from archgraph.model import Entity, Judgement
@@ -12,7 +12,7 @@ E = TypeVar("E", bound=Entity)
 
 
 @dataclass
-class Pools(Generic[E]):
+class Pools:
     """Entities that act as one, as positions in the list that was pooled."""
 
     # The first of each speaks for the others.
@@ -25,7 +25,7 @@ class Pools(Generic[E]):
 
 def pool(
     entities: Sequence[E], judgements: Sequence[Judgement], precedence: Callable[[E], Any]
-) -> Pools[E]:
+) -> Pools:
     """Pool entities that are in a fixed order. Among equals, the least `precedence` speaks."""
     named = {token_of(entity.key): position for position, entity in enumerate(entities)}
     pairs: dict[bool, list[tuple[int, int]]] = {True: [], False: []}

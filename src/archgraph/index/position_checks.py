@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from archgraph.geometry.distances import km_between
+from archgraph.geometry.distances import km_between, km_to_outline
 from archgraph.index.hierarchy_checks import called, level_of
 from archgraph.index.histories import History
-from archgraph.index.views import ADMINISTRATIVE, Held, Link, Spot
+from archgraph.index.views import ADMINISTRATIVE, Link, Spot, coincide
 from archgraph.model.finding import Finding, warning
 
 # Old district maps are drawn to within ten or fifteen kilometres.
@@ -15,7 +15,7 @@ _OUTSIDE_KM = 25
 # A place is astray if its nearest sibling is this far, and many times their usual distance.
 _ASTRAY_KM = 100
 _ASTRAY_TIMES = 6
-_KM_PER_DEGREE = 111.2
+_EARTH_RADIUS_KM = 6371.3
 
 
 def check_positions(
@@ -25,7 +25,7 @@ def check_positions(
     for number, own in enumerate(spots):
         for spot in own:
             for link in links[number] if spot.is_point else ():
-                if link.relation == ADMINISTRATIVE and not link.inferred and _meet(spot, link):
+                if link.relation == ADMINISTRATIVE and not link.inferred and coincide(spot, link):
                     children.setdefault(link.parent, []).append((number, spot, link))
     reported: set[int] = set()
     for parent, rows in children.items():
@@ -41,23 +41,18 @@ def check_positions(
                 )
 
 
-def _meet(*periods: Held) -> bool:
-    return max(held.first for held in periods) <= min(held.last for held in periods)
-
-
 def _outside(
     rows: Sequence[tuple[int, Spot, Link]], outlines: Sequence[Spot], parent: History
 ) -> list[tuple[int, Spot, str]]:
     if not outlines:
         return []
-    from archgraph.geometry.distances import km_to_outline
 
     found = []
     for number, spot, link in rows:
         distances = [
             km_to_outline(spot.lat, spot.lon, wkt)
             for outline in outlines
-            if _meet(outline, spot, link)
+            if coincide(outline, spot, link)
             and "POLYGON" in (wkt := parent.members[outline.member].locations[outline.location].wkt)
         ]
         if distances and min(distances) > _OUTSIDE_KM:
@@ -73,7 +68,7 @@ def _astray(rows: Sequence[tuple[int, Spot, Link]], parent: History) -> list[tup
         return []
     lats, lons = np.radians([(spot.lat, spot.lon) for _, spot in siblings]).T
     points = np.stack([np.cos(lats) * np.cos(lons), np.cos(lats) * np.sin(lons), np.sin(lats)], 1)
-    points *= np.degrees(_KM_PER_DEGREE)
+    points *= _EARTH_RADIUS_KM
     from_middle = np.linalg.norm(points - np.median(points, axis=0), axis=1)
     limit = max(_ASTRAY_KM, _ASTRAY_TIMES * float(np.median(from_middle)))
     found = []

@@ -6,9 +6,8 @@ from functools import cache
 from archgraph.index.whole import Index
 from archgraph.model import ENTITY_CLASSES, Entity, Place, Record, Value
 from archgraph.model.finding import Finding, warning
+from archgraph.model.place import FORMER, HEADING
 from archgraph.model.schema import references
-
-_HEADING = "heading:"
 
 
 def check_references(index: Index, entities: Iterable[Entity]) -> Iterator[Finding]:
@@ -27,7 +26,7 @@ def check_references(index: Index, entities: Iterable[Entity]) -> Iterator[Findi
     @cache
     def marks() -> frozenset[str]:
         found = (mark for place in index.each(Place) for mark in place.class_marks)
-        return frozenset(mark.removeprefix("former-") for mark in found)
+        return frozenset(mark.removeprefix(FORMER) for mark in found)
 
     for entity in entities:
         for holder, field, reference in references(entity):
@@ -37,12 +36,12 @@ def check_references(index: Index, entities: Iterable[Entity]) -> Iterator[Findi
             subject = f"{entity.KIND} “{entity.id}”"
             if not loaded(field.refers, reference):
                 written = _as_written(entity, holder, reference)
-                kind = "unknown-heading" if reference.startswith(_HEADING) else "not-loaded"
+                kind = "unknown-heading" if reference.startswith(HEADING) else "not-loaded"
                 shared = kind == "unknown-heading" and reference in marks()
                 fault = "is the heading of several places" if shared else "is not loaded"
                 message = f"{subject} refers to the {field.refers} “{written}”, which {fault}"
                 yield warning(kind, message, entity, part, field.name)
-            elif reference.startswith(_HEADING) and (accepted := _accepted(index, reference)):
+            elif reference.startswith(HEADING) and (accepted := _accepted(index, reference)):
                 written = _as_written(entity, holder, reference)
                 message = f"{subject} has the outdated heading “{written}”; use “{accepted}”"
                 yield warning("outdated-heading", message, entity, part, field.name)
@@ -54,7 +53,7 @@ def _as_written(entity: Entity, holder: Value, reference: str) -> str:
         (mention.text for mention in mentions if mention.identifier == reference), ""
     )
     written = reference.removeprefix(f"{entity.dataset}:")
-    if label and not reference.startswith(_HEADING) and label != written:
+    if label and not reference.startswith(HEADING) and label != written:
         return f"{label} ({written})"
     return label or written
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from archgraph.dates.spans import Spans
 from archgraph.index.bundle import Array
@@ -25,9 +26,9 @@ def grouped(name: str, size: int, by: Array, **others: Array) -> dict[str, Array
     return {f"{name}.offsets": offsets_of(by, size), **arrays}
 
 
-def offsets_of(by: Array, size: int) -> Array:
+def offsets_of(by: Array, size: int, dtype: DTypeLike = np.int64) -> Array:
     """Where each group starts, once rows are in order of `by`."""
-    return np.concatenate(([0], np.cumsum(np.bincount(by, minlength=size)))).astype(np.int64)
+    return np.concatenate(([0], np.cumsum(np.bincount(by, minlength=size)))).astype(dtype)
 
 
 def expand(offsets: Array, groups: Array) -> tuple[Array, Array]:
@@ -56,6 +57,11 @@ def distinct(numbers: Array, size: int) -> Array:
     present = np.zeros(size, bool)
     present[numbers] = True
     return np.flatnonzero(present)
+
+
+def merged(lists: Sequence[Array]) -> Array:
+    """The numbers of all the lists in order, each once. `np.unique` is several times slower."""
+    return without_repeats(np.sort(np.concatenate(lists)))
 
 
 def without_repeats(ordered: Array) -> Array:

@@ -3,7 +3,7 @@
 It is built once, when the dataset is imported, and shared by every later generation.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -12,8 +12,8 @@ import msgspec
 import numpy as np
 
 from archgraph.dates.days import calendar_day, is_open
-from archgraph.dates.period import ALWAYS, Period
-from archgraph.dates.spans import Spans, union
+from archgraph.dates.period import Period
+from archgraph.dates.spans import Spans, possible_days, union
 from archgraph.index.backlinks import Backlinks, write_backlinks
 from archgraph.index.bundle import Array, Bundle, write_bundle
 from archgraph.index.entities import Entities, write_entities
@@ -64,7 +64,7 @@ def _build_records(folder: Path, shelves: Shelves) -> None:
     records = shelves.records
     arrays = shelves.arrays()
     facts: dict[str, object] = {"levels": shelves.levels()}
-    distinct_periods = {periods: _days(periods) for periods in {r.periods for r in records}}
+    distinct_periods = {periods: possible_days(periods) for periods in {r.periods for r in records}}
     arrays["periods.record"], arrays["periods.first"], arrays["periods.last"] = columns(
         ((n, *span) for n, r in enumerate(records) for span in distinct_periods[r.periods]), 3
     )
@@ -93,10 +93,6 @@ def _coded(values: Iterable[Any]) -> tuple[Array, list[Any]]:
     positions: dict[Hashable, int] = {}
     coded = np.fromiter((positions.setdefault(v, len(positions)) for v in values), np.int32)
     return coded, list(positions)
-
-
-def _days(periods: Sequence[Period]) -> Spans:
-    return union((period.first, period.last) for period in periods or (ALWAYS,))
 
 
 def _decades(days: Spans) -> Spans:

@@ -6,8 +6,9 @@ import numpy as np
 from msgspec import Struct
 
 from archgraph import limits
+from archgraph.codes.code import Code
 from archgraph.codes.lineage import Link, link_below
-from archgraph.codes.parsing import Code, parse_code
+from archgraph.codes.parsing import parse_code
 from archgraph.index.bundle import Array, blob_arrays
 from archgraph.index.layer import UnindexableError
 from archgraph.index.tokens import lookup_arrays, token_of
@@ -27,6 +28,19 @@ class Level(Struct, frozen=True, array_like=True):
     kind: str
     repository: str
     sort_key: bytes
+
+
+class _Placed(Struct, frozen=True, gc=False):
+    """Where a record stands."""
+
+    sort_key: bytes
+    repository: str
+    # The node of its code, or 0 if nothing can be shelved under that code.
+    node: int
+    above: int
+
+
+_NOWHERE = _Placed(b"", "", 0, 0)
 
 
 def _tangled(record: Record, kind: str, reason: str) -> Finding:
@@ -69,8 +83,7 @@ class Shelves:
             raise UnindexableError(*loops)
         self._levels: dict[int, Level] = {}
         self._implied_above: dict[tuple[str, str], int] = {}
-        # For each key: sort key, repository, the node of its code, the node above it.
-        self._placed: dict[str, tuple[bytes, str, int, int]] = {}
+        self._placed: dict[str, _Placed] = {}
         # For each parent, the codes from the top down to its own.
         self._lineages: dict[str, tuple[Link, ...]] = {r.part_of: () for r in records if r.part_of}
         # For each key whose code is relative: its full code, and that without the levels between.
@@ -82,14 +95,14 @@ class Shelves:
         }
         for record in records:
             self._place(record)
-        self.records = sorted(records, key=lambda record: (self._placed[record.key][0], record.id))
+        self.records = sorted(records, key=lambda r: (self._placed[r.key].sort_key, r.id))
         self._rows = [self._placed[record.key] for record in self.records]
         self._numbers = {token_of(record.key): n for n, record in enumerate(self.records)}
         for number, (record, row) in enumerate(zip(self.records, self._rows, strict=True)):
             # A component takes the place of a level only where other codes imply that level.
-            if row[2] and (not record.part_of or row[2] in self._levels):
-                self._numbers.setdefault(row[2], number)
-        self.repositories = [row[1] for row in self._rows]
+            if row.node and (not record.part_of or row.node in self._levels):
+                self._numbers.setdefault(row.node, number)
+        self.repositories = [row.repository for row in self._rows]
 
     def _place(self, record: Record) -> None:
         waiting = [record]
@@ -101,9 +114,9 @@ class Shelves:
             if each.key not in self._placed:
                 self._placed[each.key] = self._position(each)
 
-    def _position(self, record: Record) -> tuple[bytes, str, int, int]:
-        parent_key, repository, _, _ = self._placed.get(record.part_of, (b"", "", 0, 0))
-        repository = record.repository or repository
+    def _position(self, record: Record) -> _Placed:
+        parent = self._placed.get(record.part_of, _NOWHERE)
+        repository = record.repository or parent.repository
         lineage = self._lineages.get(record.part_of, ())
         if record.code:
             code = parse_code(record.code, record.scheme)
@@ -118,14 +131,14 @@ class Shelves:
                 lineage = (*lineage, link)
         else:
             # With no code, a component follows its parent in the order of the finding aid.
-            own = (record.position or 0).to_bytes(4) if parent_key else record.title.encode()
-            sort_key, node = (parent_key or b"\xff") + b"\0" + own, 0
+            own = (record.position or 0).to_bytes(4) if parent.sort_key else record.title.encode()
+            sort_key, node = (parent.sort_key or b"\xff") + b"\0" + own, 0
         if record.key in self._lineages:
             self._lineages[record.key] = lineage
         if record.part_of in self._by_key:
-            return sort_key, repository, node, token_of(record.part_of)
+            return _Placed(sort_key, repository, node, token_of(record.part_of))
         above = self._imply(repository, code if record.code else None)
-        return sort_key, repository, node, above
+        return _Placed(sort_key, repository, node, above)
 
     def _imply(self, repository: str, code: Code | None) -> int:
         """The node directly above a code. The levels up to the repository are made if need be."""
@@ -157,7 +170,7 @@ class Shelves:
                 raise UnindexableError(_tangled(record, "limit", reason))
             if node not in known:
                 number = self._numbers.get(node)
-                above = self._levels[node].above if number is None else self._rows[number][3]
+                above = self._levels[node].above if number is None else self._rows[number].above
                 top, height = top_of(above, depth + 1, record) if above else (0, 0)
                 own = node if number is None else self._own_node(number)
                 known[node] = (top or own, height + 1) if above else (0, 0)
@@ -166,12 +179,12 @@ class Shelves:
             return known[node]
 
         return [
-            top_of(row[3], 0, record)[0] or self._own_node(number)
+            top_of(row.above, 0, record)[0] or self._own_node(number)
             for number, (record, row) in enumerate(zip(self.records, self._rows, strict=True))
         ]
 
     def _own_node(self, number: int) -> int:
-        node = self._rows[number][2]
+        node = self._rows[number].node
         return node if self._numbers.get(node) == number else token_of(self.records[number].key)
 
     def codes(self) -> Iterator[tuple[int, str, str]]:
@@ -189,12 +202,12 @@ class Shelves:
         return [level for node, level in self._levels.items() if node not in self._numbers]
 
     def arrays(self) -> dict[str, Array]:
-        above = np.array([row[3] for row in self._rows], np.int64)
+        above = np.array([row.above for row in self._rows], np.int64)
         positions = np.array([record.position or 0 for record in self.records], np.int64)
         order = np.lexsort((positions, above))
         full_codes = (self._full_codes.get(r.key, ("",))[0].encode() for r in self.records)
         return {
-            **blob_arrays("sort_keys", (row[0] for row in self._rows)),
+            **blob_arrays("sort_keys", (row.sort_key for row in self._rows)),
             **blob_arrays("full_codes", full_codes),
             **lookup_arrays("nodes", self._numbers),
             "node": np.array([self._own_node(n) for n in range(len(self._rows))], np.int64),

@@ -34,7 +34,7 @@ def write_terms(path: Path, histories: Sequence[History]) -> None:
 
 
 def _arrays(name: str, texts: Iterable[tuple[str, int]]) -> dict[str, Array]:
-    folded = cache(lambda text: " ".join(fold(text).split()))
+    folded = cache(fold)
     rows = [(folded(text), text, place) for text, place in texts]
     shown = {key: text for key, text, _ in rows}
     positions = {key: position for position, key in enumerate(sorted(shown))}

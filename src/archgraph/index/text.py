@@ -5,7 +5,6 @@ All texts are laid end to end and their words numbered, so a phrase is a run of 
 
 import re
 from array import array
-from bisect import bisect_left
 from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
@@ -149,8 +148,4 @@ def _terms(query: str) -> list[tuple[tuple[str, ...], bool]]:
 
 
 def _range(blobs: Blobs, start: str, limit: bytes) -> slice:
-    first, last = (
-        bisect_left(range(len(blobs)), key, key=lambda n: bytes(blobs[n]))
-        for key in (start.encode(), start.encode() + limit)
-    )
-    return slice(first, last)
+    return slice(blobs.position_of(start.encode()), blobs.position_of(start.encode() + limit))

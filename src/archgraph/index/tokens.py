@@ -35,6 +35,12 @@ def tokens_for(reference: str) -> tuple[int, int]:
     return exact, exact if usual == reference else token_of(usual)
 
 
+def number_named(numbers: Mapping[int, int], reference: str) -> int | None:
+    """As `Lookup.find`, while the numbers by token are still being built."""
+    exact, usual = tokens_for(reference)
+    return numbers.get(exact, numbers.get(usual))
+
+
 def token_arrays(name: str, references: Sequence[str]) -> dict[str, Array]:
     """The tokens of many references, for `Lookup.resolve`."""
     pairs = np.array([tokens_for(reference) for reference in references], np.int64).reshape(-1, 2)

@@ -1,12 +1,15 @@
 """A place as the search sees it: its datasets pooled, and every statement's days worked out."""
 
+from typing import get_args
+
 from msgspec import Struct
 
 from archgraph.dates.period import Period
 from archgraph.dates.spans import Spans
+from archgraph.model.place import Relation
 
 # A chain of administrative and geographic links counts as geographic. No others combine.
-RELATIONS = ("administrative", "geographic", "religious", "judicial")
+RELATIONS: tuple[str, ...] = get_args(Relation)
 ADMINISTRATIVE, GEOGRAPHIC = 0, 1
 # The spatial index numbers a location as its member times this, plus its position there.
 LOCATIONS_PER_MEMBER = 2**16
@@ -26,6 +29,11 @@ class Held(Struct, frozen=True, array_like=True, gc=False):
     first: int
     last: int
     certain: Spans
+
+
+def coincide(*statements: Held) -> bool:
+    """Whether there is a day on which all of them possibly hold."""
+    return max(held.first for held in statements) <= min(held.last for held in statements)
 
 
 class Name(Held, frozen=True):

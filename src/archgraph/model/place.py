@@ -10,6 +10,13 @@ from archgraph.settings import Settings
 # `former` was once official, in years that are known at most from attestations.
 NameKind = Literal["official", "former", "variant", "folk", "abbreviation"]
 Relation = Literal["administrative", "geographic", "religious", "judicial"]
+# The relations by which one place lies in another.
+TERRITORIAL = ("administrative", "geographic")
+
+# The class marks by which a library's heading names its place, and by which an outdated one does.
+HEADING = "heading:"
+FORMER = "former-"
+FORMER_HEADING = FORMER + HEADING
 
 
 class Appellation(Statement, frozen=True):

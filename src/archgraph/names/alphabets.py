@@ -29,6 +29,15 @@ _LANGUAGES = {
 _ALPHABET_OF = {lang: name for name, langs in _LANGUAGES.items() for lang in langs.split()}
 
 
+def has_cyrillic(text: str) -> bool:
+    return _CYRILLIC.search(text) is not None
+
+
+def language_of(tag: str) -> str:
+    """A BCP 47 tag without its script and region."""
+    return tag.partition("-")[0].lower()
+
+
 def unmix(lowered: str) -> str:
     """Put look-alike letters into the alphabet of their word, or of the words around them."""
     if not (_CYRILLIC.search(lowered) and _LATIN.search(lowered)):

@@ -1,14 +1,13 @@
 """Headings of persons in the customary form: `Палій Семен Пилипович (справж. прізвище — Гурко)`."""
 
 import re
-import tomllib
 from collections.abc import Iterable
 from functools import lru_cache
-from importlib.resources import files
 from typing import NamedTuple
 
 from archgraph.errors import InvalidValueError
 from archgraph.limits import NAME_CHARACTERS
+from archgraph.names.rules import table
 
 
 class OtherName(NamedTuple):
@@ -27,7 +26,7 @@ class Heading(NamedTuple):
     life: str = ""
 
 
-_TABLE = tomllib.loads(files("archgraph.names").joinpath("headings.toml").read_text("utf-8"))
+_TABLE = table("headings")
 _KINDS = _TABLE["kinds"]
 _FORENAMES = frozenset(_TABLE["forenames"].split())
 _SURNAME = r"прізв\w*|фам|фамили\w|nazwisko|surname"
@@ -70,13 +69,12 @@ def read_heading(text: str) -> Heading:
             continue
         label = ""
         for clause in filter(None, map(str.strip, piece.split(";"))):
-            if _LIFE.search(clause) and not (_label(clause) or {"dash": ""})["dash"]:
+            own = _label(clause)
+            if _LIFE.search(clause) and not (own and own["dash"]):
                 life = f"{life} {clause}".strip()
-            elif names := _other_names(
-                clause if _label(clause) or clause[0].islower() else label + clause
-            ):
+            elif names := _other_names(clause if own or clause[0].islower() else label + clause):
                 # A label holds until the next one: "псевд.: Сокіл; Орел".
-                label = own[0] if (own := _label(clause)) else label
+                label = own[0] if own else label
                 found += [(name, len(words)) for name in names]
             else:
                 words.append(f"({clause})")

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 import pyoxigraph
 
+from archgraph.names.alphabets import has_cyrillic, language_of
 from archgraph.resources import bundled
 
 Position = Literal["before", "after", "none"]
@@ -22,7 +23,6 @@ _MOST_WORDS = 5
 # A capitalised word after such an adjective is a type word, as in "Дубенський Повіт".
 _PLACE_ADJECTIVE = re.compile(r"([сцз]ьк(ий|а|е)|[сц]к(ий|ая|ое|ой))$", re.IGNORECASE)
 _SET_OFF = re.compile(r"(.+?)\s*(?:,\s*([^,()]+)|\(([^,()]+)\))")
-_CYRILLIC = re.compile("[\u0400-\u04ff]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,11 @@ class PlaceType:
 
     def position(self, lang: str) -> Position:
         """Where the word stands beside a name in this language."""
-        return self.positions.get(_language(lang), "none")
+        return self.positions.get(language_of(lang), "none")
+
+    def fits(self, level: int) -> bool:
+        """Whether the type is common at this level."""
+        return not self.levels or level in self.levels
 
 
 @dataclass(frozen=True)
@@ -67,10 +71,10 @@ def find_types(word: str) -> tuple[PlaceType, ...]:
     return tuple(dict.fromkeys(sense.type for sense in _senses(word)))
 
 
-def fits_level(word: str, level: int) -> bool:
-    """Whether some meaning of the word is common at this level. An unknown word fits any."""
-    found = find_types(word)
-    return not found or any(not each.levels or level in each.levels for each in found)
+def type_at_level(word: str, level: int | None) -> PlaceType | None:
+    """The meaning of a word that suits the level, or else its likeliest one."""
+    fitting = (each for each in find_types(word) if level is None or each.fits(level))
+    return next(fitting, None) or find_type(word)
 
 
 def split_type_word(text: str) -> tuple[str, str]:
@@ -91,7 +95,7 @@ def split_type_word(text: str) -> tuple[str, str]:
 @lru_cache(maxsize=4096)
 def type_word(word: str, lang: str) -> str:
     """The word for this type in a language, or as given if the scheme has none."""
-    senses, lang = _senses(word), _language(lang)
+    senses, lang = _senses(word), language_of(lang)
     if not senses or any(s.lang == lang and not s.abbreviated for s in senses):
         return word
     return senses[0].type.labels.get(lang, word)
@@ -101,7 +105,7 @@ def label(name: str, word: str, lang: str, abbreviation: str = "", position: str
     """A name with its type word, which is abbreviated before the name and in full after it."""
     if not name or not word:
         return name
-    shown, position = _shown(word, _language(lang), abbreviation, position, _is_cyrillic(name))
+    shown, position = _shown(word, language_of(lang), abbreviation, position, has_cyrillic(name))
     if position == "none" or _has_type_word(name, word, shown):
         return name
     return f"{shown} {name}" if position == "before" else f"{name} {shown}"
@@ -111,11 +115,11 @@ def label(name: str, word: str, lang: str, abbreviation: str = "", position: str
 def _shown(word: str, lang: str, short: str, position: str, cyrillic: bool) -> tuple[str, str]:
     if senses := _senses(word):
         found = senses[0].type
-        if lang not in found.labels or _is_cyrillic(found.labels[lang]) != cyrillic:
+        if lang not in found.labels or has_cyrillic(found.labels[lang]) != cyrillic:
             # The name is not in the language asked for, so the word follows the name.
-            fitting = (s.lang for s in senses if s.lang and _is_cyrillic(word) == cyrillic)
+            fitting = (s.lang for s in senses if s.lang and has_cyrillic(word) == cyrillic)
             lang = next(fitting, "uk" if cyrillic else "en")
-        if all(sense.lang != lang for sense in senses) and _is_cyrillic(word) != cyrillic:
+        if all(sense.lang != lang for sense in senses) and has_cyrillic(word) != cyrillic:
             short = position = ""
         elif type_word(word, lang) != word and not senses[0].abbreviated:
             short = ""
@@ -155,20 +159,12 @@ def _trails(sense: _Sense, word: str, name: str) -> bool:
     if not after or sense.type.level == 0:
         return False
     capitalised = word[0].isupper() and not word.isupper()
-    return not (capitalised and _is_cyrillic(word)) or bool(_PLACE_ADJECTIVE.search(name))
+    return not (capitalised and has_cyrillic(word)) or bool(_PLACE_ADJECTIVE.search(name))
 
 
 def _is_separable(sense: _Sense) -> bool:
     """The word for a state or a sea is part of its name."""
     return bool(sense.type.positions) or sense.type.is_settlement or sense.type.level in (1, 2, 3)
-
-
-def _is_cyrillic(text: str) -> bool:
-    return _CYRILLIC.search(text) is not None
-
-
-def _language(tag: str) -> str:
-    return tag.partition("-")[0].lower()
 
 
 def _normal(word: str) -> str:

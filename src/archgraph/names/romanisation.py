@@ -6,14 +6,14 @@ from functools import cache, lru_cache
 
 from anyascii import anyascii
 
-from archgraph.names.alphabets import unmix
+from archgraph.names.alphabets import has_cyrillic, language_of, unmix
 from archgraph.names.folding import LetterTable
 from archgraph.names.rules import Rewriting, letter_pairs, table
 
 _CYRILLIC_WORD = re.compile(r"""(?:[^\W\d_]|(?<=\w)['’ʼ`‘"](?=\w))+""")
-_CYRILLIC = re.compile("[\u0400-\u052f]")
 _APOSTROPHE = re.compile("""[’ʼ`‘"]""")
 _STRESS = re.compile("(?<=[\u0400-\u052f])[\u0300\u0301]")
+_HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
 _NUMERAL = re.compile("[ІХIXV]{2,}")
 
 
@@ -26,7 +26,10 @@ def romanise(text: str, lang: str = "") -> str:
     """
     if text.isascii():
         return text
-    if _CYRILLIC.search(text):
+    if _HAN.search(text) and language_of(lang) != "zh":
+        # AnyAscii knows only the Mandarin readings, which would make Tokyo “DongJing”.
+        return text
+    if has_cyrillic(text):
         text = _STRESS.sub("", unicodedata.normalize("NFC", text))
         language, capitals = _language(text.lower(), lang), text.isupper()
         text = _CYRILLIC_WORD.sub(lambda word: _word(word[0], language, capitals), text)
@@ -37,13 +40,13 @@ def romanise(text: str, lang: str = "") -> str:
 
 def _language(lowered: str, lang: str) -> str:
     systems = table("romanisation")
-    if (given := lang.partition("-")[0].lower()) in systems["system"]:
+    if (given := language_of(lang)) in systems["system"]:
         return given
     return str(next(name for signs, name in systems["guess"].items() if re.search(signs, lowered)))
 
 
 def _word(word: str, language: str, capitals: bool) -> str:
-    if not _CYRILLIC.search(word):
+    if not has_cyrillic(word):
         return word
     if _NUMERAL.fullmatch(word):
         return word.replace("І", "I").replace("Х", "X")

@@ -12,7 +12,7 @@ from archgraph.model import Description, Entity, Subordination, Value
 from archgraph.model.base import fingerprint
 from archgraph.model.resolution import Resolution
 from archgraph.model.schema import Field
-from archgraph.model.uris import mint
+from archgraph.model.uris import dataset_uri, mint
 from archgraph.rdf.derived import say_derived
 from archgraph.rdf.mapping import Property, class_name, properties_of
 from archgraph.rdf.patterns import ADDITIONS, ALIASES, CLASSES, Owner, entity_additions
@@ -110,7 +110,7 @@ class Encoder:
 def minted_node(base: str, entity: Entity) -> str:
     """The URI of which the entity's parts are fragments."""
     if isinstance(entity, Description):
-        return f"{base}/dataset/{entity.dataset}"
+        return dataset_uri(base, entity.dataset)
     return mint(base, entity.KIND, entity.key)
 
 

@@ -40,13 +40,13 @@ def framed(nquads: str, uri: str, context_url: str) -> Json:
 @cache
 def _coercions() -> dict[str, str]:
     """Each property of ours, and the type that its bare JSON values have, if JSON's will not do."""
-    return {
-        each.name: "@id"
-        if each.range.startswith("ag:")
-        else each.range * (each.range in ("xsd:dateTime", "xsd:double"))
-        for each in terms()
-        if each.kind == "property"
-    }
+    return {each.name: _coercion(each.range) for each in terms() if each.kind == "property"}
+
+
+def _coercion(range_: str) -> str:
+    if range_.startswith("ag:"):
+        return "@id"
+    return range_ if range_ in ("xsd:dateTime", "xsd:double") else ""
 
 
 @cache

@@ -13,8 +13,9 @@ from archgraph.codes.parsing import parse_code
 from archgraph.dates.days import is_open
 from archgraph.dates.period import ALWAYS, Period
 from archgraph.model import Statement, Value
+from archgraph.model.place import TERRITORIAL
 from archgraph.model.uris import is_uri
-from archgraph.names.place_types import PlaceType, find_types
+from archgraph.names.place_types import type_at_level
 from archgraph.rdf.syntax import language_suffix, literal, moment, term, valid_iri
 from archgraph.rdf.writing import GraphText, facts, typed
 
@@ -124,13 +125,6 @@ class Owner:
     nodes: dict[Value, str]
 
 
-def place_type(word: str, level: int | None) -> PlaceType | None:
-    """The meaning of a type word that suits the level, or else its likeliest one."""
-    found = find_types(word)
-    fitting = (each for each in found if not each.levels or level in each.levels)
-    return found[0] if found and level is None else next(fitting, found[0] if found else None)
-
-
 def _link(name: str, node: str | None) -> list[str]:
     return [f"{term(name)} <{node}>"] if node else []
 
@@ -193,7 +187,7 @@ def _place(place: model.Place, node: str, owner: Owner) -> list[str]:
     life = typed("crm:E4_Period") + _link("crm:P161_has_spatial_projection", node)
     owner.graph.say(f"{owner.minted}#life", life)
     said = _labels(place.names) + _documented(place.citations, owner.graph)
-    if place.types and (found := place_type(max(place.types, key=_recency).word, place.level)):
+    if place.types and (found := type_at_level(max(place.types, key=_recency).word, place.level)):
         said += _link("crm:P2_has_type", found.uri)
     for location in place.locations:
         said += _link("geo:hasGeometry", f"{owner.nodes[location]}-geometry")
@@ -230,7 +224,7 @@ def _name(name: model.Appellation | model.PersonName, node: str, owner: Owner) -
 
 def _classification(kind: model.Classification, node: str, owner: Owner) -> list[str]:
     said = [f"{_PART_OF_LIFE} <{owner.minted}#life>", *_acts(kind, owner.graph)]
-    if found := place_type(kind.word, owner.entity.level):
+    if found := type_at_level(kind.word, owner.entity.level):
         said += _link("ag:placeType", found.uri) + _link("crm:P2_has_type", found.uri)
     return said
 
@@ -240,7 +234,7 @@ def _subordination(link: model.Subordination, node: str, owner: Owner) -> list[s
     child: str | None = f"{owner.minted}#life"
     if isinstance(owner.entity, model.Inference):
         child = _life(owner.entity.place, f"{node}-child", graph)
-    territorial = link.relation in ("administrative", "geographic")
+    territorial = link.relation in TERRITORIAL
     name = "crm:P10_falls_within" if territorial else "crm:P132_spatiotemporally_overlaps_with"
     said = _link(name, _life(link.parent, f"{node}-parent", graph))
     return said + _link("crm:P9i_forms_part_of", child) + _acts(link, graph)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL, day_number, iso_day
-from archgraph.dates.period import Period
+from archgraph.dates.period import Calendar, Period
 from archgraph.model.uris import dataset_uri, is_dataset_name
 from archgraph.rdf.syntax import TRUE, moment, term, valid_iri
 
@@ -44,8 +44,8 @@ def period_of_token(token: str) -> Period | None:
         first, start, end, last = (_OPEN_SIDES.get(word) or parse_day(word) for word in words[:4])
     except ValueError:
         return None
-    calendar = "julian" if "julian" in words else "gregorian"
-    period = Period(first, start, end, last, "approximate" in words, calendar)  # type: ignore[arg-type]
+    calendar: Calendar = "julian" if "julian" in words else "gregorian"
+    period = Period(first, start, end, last, "approximate" in words, calendar)
     return period if period_token(period) == token else None
 
 

@@ -7,7 +7,7 @@ from archgraph.model import Entity, Person, Place
 from archgraph.model.finding import Finding, warning
 from archgraph.model.place import name_in_messages
 from archgraph.names.alphabets import alphabet_problem
-from archgraph.rdf.patterns import place_type
+from archgraph.names.place_types import type_at_level
 
 _alphabet_problem = lru_cache(maxsize=65_536)(alphabet_problem)
 
@@ -38,12 +38,12 @@ def usage_warnings(entity: Entity) -> Iterator[Finding]:
 def _type_warnings(place: Place) -> Iterator[Finding]:
     level, words = place.level, {}
     for each in place.types:
-        if (found := place_type(each.word, level)) is None:
+        if (found := type_at_level(each.word, level)) is None:
             message = f"{called(place)} has the type “{clipped(each.word)}”, which is not known"
             yield warning("unknown-type", message, place, each, "word")
             continue
         words[found] = each.word
-        if level is not None and found.levels and level not in found.levels:
+        if level is not None and not found.fits(level):
             message = (
                 f"{called(place)} is at level {level}, "
                 f"but has the type “{each.word}”, which is usual at level {found.level}"

@@ -15,13 +15,10 @@ from archgraph.model.schema import fields_of, parts
 from archgraph.rdf.encoding import entity_node, minted_node
 from archgraph.rdf.mapping import model_classes, properties_of
 from archgraph.rdf.periods import period_of_token, period_prefix, period_quads
-from archgraph.rdf.reference import reference_report
 from archgraph.rdf.syntax import term, valid_iri
 from archgraph.rdf.usage import called, clipped, usage_warnings
 from archgraph.rdf.vocabulary import SHAPES, joined
 from archgraph.resources import bundled
-
-__all__ = ["Finding", "check", "reference_report"]
 
 # The fast engine passes over `sh:sparql` in silence.
 _REFERENCE_ONLY = ("usage.ttl", "hierarchy.ttl")

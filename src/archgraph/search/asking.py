@@ -9,7 +9,7 @@ from archgraph.answers import Answer
 from archgraph.dates.days import day_number
 from archgraph.dates.lives import parse_century
 from archgraph.dates.parsing import parse_periods
-from archgraph.dates.spans import ALL_TIME, Spans, union
+from archgraph.dates.spans import ALL_TIME, Spans, possible_days
 from archgraph.errors import InvalidValueError, RequestError
 from archgraph.index.bundle import Array
 from archgraph.index.views import RELATIONS
@@ -47,7 +47,7 @@ def days_of(text: str, parameter: str = "when") -> Spans | None:
     if text.casefold() == "any":
         return ALL_TIME
     with reading(parameter):
-        return union((period.first, period.last) for period in parse_periods(text)) or ALL_TIME
+        return possible_days(parse_periods(text))
 
 
 def century_of(text: str) -> Spans | None:

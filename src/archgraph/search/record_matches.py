@@ -7,7 +7,7 @@ from typing import NamedTuple
 from archgraph.answers import Answer
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL, iso_day
 from archgraph.dates.period import Period
-from archgraph.dates.spans import ALL_TIME, Spans, intersection, union
+from archgraph.dates.spans import ALL_TIME, Spans, intersection, possible_days, union
 from archgraph.index.catalogue import STATED
 from archgraph.index.views import RELATIONS
 from archgraph.index.whole import Index
@@ -60,7 +60,7 @@ def _dating(periods: tuple[Period, ...]) -> _Dating:
     ]
     possible = sure = union(exact)
     if not exact or len(exact) < len(periods):
-        possible = union((period.first, period.last) for period in periods) or ALL_TIME
+        possible = possible_days(periods)
     return _Dating(possible, sure, iso_day(possible[0][0]), iso_day(possible[-1][1]))
 
 
