@@ -302,3 +302,53 @@ def test_other_peoples_files_load(corpus):
     assert (len(loaded.places), len(loaded.persons)) == (19, 50)
     assert "wikidata:Q865334" in loaded.persons["1020118989"].same_as
     assert loaded.places["n  79014326"].names[0].text == "San Martín Texmelucan"
+
+
+def unimarc_in(sets, name):
+    record = pymarc.Record(to_unicode=False)
+    record.leader = pymarc.Leader("00000nx   2200000   450 ")
+    record.add_field(pymarc.RawField("001", data=b"a"))
+    for tag, text in (("100", b"19900101afrey" + sets + b"    ba0"), ("215", name)):
+        record.add_field(pymarc.RawField(tag, [" ", " "], [pymarc.Subfield("a", text)]))
+    return record.as_marc()
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        (b"Besan\xd0con", "Besançon"),
+        (b"Radziwi\xf8\xf8\xc2ow", "Radziwiłłów"),
+        (b"\x88Le \x89Cr\xc1eve-C\xfaur", "Le Crève-Cœur"),
+        ("Besançon".encode(), "Besançon"),
+        ("Тверь".encode("cp1251"), "Тверь"),
+    ],
+)
+def test_iso_5426_is_read_where_it_is_declared_and_the_bytes_agree(tmp_path, written, name):
+    assert Loaded(saved(tmp_path, unimarc_in(b"0103", written))).places["a"].names[0].text == name
+
+
+def test_latin_1_is_not_taken_for_iso_5426(tmp_path):
+    [error] = Loaded(saved(tmp_path, unimarc_in(b"0103", "Orléans".encode("latin-1")))).errors
+    assert "--encoding" in error
+
+
+def test_a_letter_that_marc_8_lost_is_reported(tmp_path):
+    loaded = Loaded(saved(tmp_path, raw_record(b"a", "151", b"Orl\x1bans")))
+    assert loaded.places["a"].names[0].text == "Orl\ufffdans"
+    assert any("letters were lost" in warning for warning in loaded.warnings)
+
+
+def test_a_file_whose_only_directory_is_broken_is_still_told_as_marc(tmp_path):
+    data = raw_record(b"a", "151", b"Dubno")
+    [error] = Loaded(saved(tmp_path, data[:25] + b" " + data[26:])).errors
+    assert "directory is broken" in error
+
+
+def test_a_place_named_by_steps_is_a_heading_and_a_corrected_year_is_the_date(load):
+    [record] = load(
+        "001 b|245 00$aView|260 __$c1909 [i.e. 1910]|752 __$aUkraine$bVolyn$dLutsk.",
+        leader="=LDR  00000nam a2200000   4500",
+    ).records.values()
+    assert [mention.text for mention in record.mentions] == ["Lutsk (Volyn, Ukraine)"]
+    assert record.places == (heading_reference("Lutsk (Volyn, Ukraine)"),)
+    assert [iso_day(period.first) for period in record.periods] == ["1910-01-01"]

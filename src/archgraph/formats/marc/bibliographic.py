@@ -1,7 +1,7 @@
 """Bibliographic records as records, tagged through their geographic headings."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
@@ -50,6 +50,8 @@ _PARTS = {
     },
 }
 _PLACE_TAGS = {"marc21": ("651", "751"), "unimarc": ("607",)}
+# These name a place by steps, from the country down to a part of a town or a feature.
+_STEPPED_PLACES = {"marc21": (("662", "752"), "abcdfg"), "unimarc": (("617",), "oabcdkm")}
 _MENTION_KINDS: tuple[Literal["person", "body", "subject", "genre"], ...] = (
     "person",
     "body",
@@ -57,11 +59,13 @@ _MENTION_KINDS: tuple[Literal["person", "body", "subject", "genre"], ...] = (
     "genre",
 )
 _USED_TAGS = {
-    name: {"001", *_PLACE_TAGS[name], *(s[:3] for text in parts.values() for s in text.split())}
+    name: {"001", *_PLACE_TAGS[name], *_STEPPED_PLACES[name][0]}
+    | {source[:3] for text in parts.values() for source in text.split()}
     for name, parts in _PARTS.items()
 }
 _ISBD_MARK = re.compile(r"[\s/:;,=]+$|(?<=\w{4})\.$")
-_IMPRINT_MARKS = re.compile(r"\b(?:c|p|cop\.|impr\.|DL) ?(?=\d)|[©℗\[\]]")
+# In “1973 [i.e. 1974]” only the cataloguer's correction counts.
+_IMPRINT_MARKS = re.compile(r"^.*\bi\. ?e\.,?|\b(?:c|p|cop\.|impr\.|DL) ?(?=\d)|[©℗\[\]]")
 
 
 class Description(NamedTuple):
@@ -96,6 +100,18 @@ def _coded_years(by_tag: dict[str, list[Field]], family: Family) -> str:
     return f"{start}/{end}" if is_range else start
 
 
+def _stepped_headings(
+    by_tag: dict[str, list[Field]], family: Family
+) -> Iterator[tuple[str, list[str]]]:
+    """The last step is the place, and those before it are its qualifier."""
+    tags, codes = _STEPPED_PLACES[family.name]
+    for each in (found for tag in tags for found in by_tag.get(tag, ())):
+        if steps := [_ISBD_MARK.sub("", step) for step in each.every(codes) if step]:
+            name, *above = reversed(steps)
+            text = f"{name} ({', '.join(above)})" if above and "(" not in name else name
+            yield text, each.every("01" if family is MARC21 else "3R")
+
+
 def read_description(
     id_: str, fields: Sequence[Field], family: Family, options: ReadOptions
 ) -> Description:
@@ -105,7 +121,7 @@ def read_description(
 
     def values(part: str, between: str = " ", trimmed: bool = True) -> list[str]:
         texts = (
-            between.join(each.every(source[3:]))
+            between.join(each.every(source[3:])).replace(" , ", ", ")
             for source in _PARTS[family.name][part].split()
             for each in by_tag.get(source[:3], ())
         )
@@ -135,6 +151,7 @@ def read_description(
             headings.append((text, each.every("01" if family is MARC21 else "3R")))
         if divisions := each.every("vxyz" if family is MARC21 else "jxyz"):
             mentions.append(Mention(" -- ".join((each.first("a"), *divisions)), "subject"))
+    headings += _stepped_headings(by_tag, family)
     languages = re.findall("[a-z]{3}", " ".join(values("languages")))
     if family is MARC21 and not languages:
         languages = [each.data[35:38] for each in by_tag.get("008", ())]

@@ -1,16 +1,15 @@
 """Records in the exchange format ISO 2709."""
 
-import html
 import logging
 import re
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from typing import BinaryIO
 from unicodedata import is_normalized
 
 import pymarc
 
 from archgraph.errors import InvalidValueError
+from archgraph.formats.marc.character_sets import decoder_of
 from archgraph.formats.marc.records import (
     OURS,
     Field,
@@ -23,6 +22,8 @@ from archgraph.formats.marc.records import (
 )
 
 LEADER = re.compile(r"[\d ]{5}[a-z ][a-zA-Z].{3}[2 ]{2}\d{5}.{3}[4 ][5 ]..\w{3}\d{9}")
+# Enough to take a file for MARC at its very start, so that its damage is named.
+ROUGH_LEADER = re.compile(r"\d{5}.{5}22\d{5}")
 
 # Lengths have five digits in the leader and four in the directory.
 _RECORD_BYTES = 99_999
@@ -32,15 +33,6 @@ _END_OF_RECORD, _END_OF_FIELD = b"\x1d", 0x1E
 _BETWEEN_RECORDS = b"\r\n\t \x00\x1a\xef\xbb\xbf"
 _LEADER_BYTES = re.compile(rb"(?=(\d{5})[a-z]{2}.{3}22\d{5}.{3}45)")
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9})+\x1e")
-# In MARC-8 these bytes are accents, of which no letter has three; in UTF-8 they never meet.
-_CYRILLIC_WORD = re.compile(rb"[\xc0-\xff]{3}")
-# Bytes that MARC-8 lacks, or an accent with no letter after it: the text is in some code page.
-_NOT_MARC8 = re.compile(
-    rb"[\x80-\x87\x8a-\x8c\x8f-\xa0\xaf\xbb\xbe\xbf\xc9-\xdf\xfc\xfd\xff]|[\xe0-\xfe][\x1e\x1f]"
-)
-# KOI8-R has its capitals where Windows-1251 has its small letters.
-_KOI8_WORD = re.compile(rb"(?<![\xc0-\xff])[\xe0-\xff][\xc0-\xdf]{3}")
-_WINDOWS_WORD = re.compile(rb"[\xe0-\xff]{3}")
 # These open the rest of a long field: its next subfield, or more of the last one.
 _MORE_SUBFIELDS, _MORE_TEXT = ("9", f"{OURS}more"), ("9", f"{OURS}more-text")
 
@@ -51,7 +43,8 @@ def read_records(stream: BinaryIO, encoding: str = "") -> Iterator[Found]:
     """Each record in turn. They are cut at their terminators, so damage stays within one."""
     for position, (offset, data) in enumerate(_framed(stream), 1):
         try:
-            yield Found(_decoded(data, encoding), position, offset=offset)
+            record, lost = _decoded(data, encoding)
+            yield Found(record, position, offset=offset, damage=lost)
         except InvalidValueError as damage:
             yield Found(None, position, offset=offset, damage=str(damage))
 
@@ -86,10 +79,11 @@ def _records_in(offset: int, data: bytes) -> Iterator[tuple[int, bytes]]:
         yield offset, record
 
 
-def _decoded(data: bytes, encoding: str) -> MarcRecord:
+def _decoded(data: bytes, encoding: str) -> tuple[MarcRecord, str]:
+    """The record, and a warning if letters are missing from it."""
     located = _located(data)
     try:
-        decode = _decoder(data, encoding)
+        decode = decoder_of(data, encoding)
         texts = [(tag, decode(content)) for tag, content in located]
     except UnicodeDecodeError as error:
         name = "MARC-8" if error.encoding.startswith("marc8") else encoding or error.encoding
@@ -98,7 +92,9 @@ def _decoded(data: bytes, encoding: str) -> MarcRecord:
         ) from None
     if _MORE_SUBFIELDS[1].encode() in data:
         texts = _rejoined(texts)
-    return MarcRecord(data[:24].decode(), [_field(tag, text) for tag, text in texts])
+    lost = ", ".join(sorted({tag for tag, text in texts if "\ufffd" in text}))
+    record = MarcRecord(data[:24].decode(), [_field(tag, text) for tag, text in texts])
+    return record, lost and f"letters were lost to a wrong encoding (“\ufffd”), in field {lost}"
 
 
 def _located(data: bytes) -> list[tuple[str, bytes]]:
@@ -131,39 +127,6 @@ def _recoded(data: bytes, base: int) -> list[tuple[str, bytes]]:
     if letters != [int(entry[3:7]) for entry in entries]:
         return []
     return [(entry[:3].decode(), text) for entry, text in zip(entries, contents, strict=True)]
-
-
-def _decoder(data: bytes, encoding: str) -> Callable[[bytes], str]:
-    """By the bytes themselves: leaders are often wrong, and UNIMARC's does not say."""
-    if encoding.lower() in ("marc8", "marc-8") or (b"\x1b" in data and data[9:10] != b"a"):
-        return _from_marc8
-    if not encoding:
-        try:
-            data.decode()
-        except UnicodeDecodeError:
-            if _CYRILLIC_WORD.search(data):
-                koi8 = len(_KOI8_WORD.findall(data)) > len(_WINDOWS_WORD.findall(data))
-                encoding = "koi8-u" if koi8 else "cp1251"
-            elif data[9:10] == b" " and data[23:24] == b"0" and not _NOT_MARC8.search(data):
-                return _from_marc8
-            else:
-                raise
-        else:
-            return bytes.decode
-    try:
-        "".encode(encoding)
-    except LookupError:
-        raise InvalidValueError(f"there is no encoding “{encoding}”") from None
-    return lambda text: text.decode(encoding)
-
-
-def _from_marc8(content: bytes) -> str:
-    first, *subfields = content.split(b"\x1f")
-    convert = partial(pymarc.marc8_to_unicode, hide_utf8_warnings=True)
-    texts = (each[:1].decode("latin-1") + convert(each[1:]) for each in subfields)
-    text: str = "\x1f".join((convert(first), *texts))
-    # MARC-8 writes the characters that it lacks by number.
-    return re.sub(r"&#x[0-9A-Fa-f]{4,5};", lambda number: html.unescape(number[0]), text)
 
 
 def _rejoined(texts: list[tuple[str, str]]) -> list[tuple[str, str]]:

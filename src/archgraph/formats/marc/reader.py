@@ -43,7 +43,8 @@ def _syntax(file: InputFile) -> str:
         return "text"
     start = file.start.decode("latin-1")
     # The first record may be the damaged one.
-    return "iso" if "\x1e" in start and iso2709.LEADER.search(start) else ""
+    led = iso2709.ROUGH_LEADER.match(start) or iso2709.LEADER.search(start)
+    return "iso" if "\x1e" in start and led else ""
 
 
 def read(inputs: Sequence[InputFile], options: ReadOptions) -> Iterator[Entry | Problem]:
@@ -106,6 +107,8 @@ class _Batch:
             except InvalidValueError as damage:
                 yield _damaged(damage, file.name, found)
                 continue
+            if found.damage:
+                warnings.append(("encoding", found.damage))
             for kind, text in warnings:
                 yield Problem("warning", kind, f"{found.where}: {text}", file.name, found.line)
         if not count:

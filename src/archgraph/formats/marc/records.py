@@ -67,7 +67,7 @@ class MarcRecord(NamedTuple):
 
 
 class Found(NamedTuple):
-    """A record of a file, or what is wrong with it."""
+    """A record of a file, what is wrong with it, or both if it can still be used."""
 
     record: MarcRecord | None
     position: int
