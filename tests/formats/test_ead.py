@@ -318,3 +318,33 @@ def test_a_windows_dash_is_read_in_a_file_that_declares_latin_1(load):
 def test_a_finding_aid_that_describes_nothing_is_reported(load):
     records, problems = load("<ead><eadheader><eadid>a</eadid></eadheader></ead>")
     assert (list(records), [problem.kind for problem in problems]) == ([], ["no-units"])
+
+
+def test_html_in_cdata_is_read_as_its_text_and_escaped_text_stays(load):
+    html = (
+        '<p>Caf&eacute; <b>books</b>, <illegible></p><ul><li>one</li><li><a href="https://e.org/2">'
+        "two</a></li></ul>"
+    )
+    did = "<unittitle>&lt;b&gt; &amp;amp;</unittitle>"
+    [record], _ = load(aid(did=f"{did}<abstract><![CDATA[{html}]]></abstract>"))
+    assert record.title == "<b> &amp;"
+    assert record.notes[0].text == "Café books, <illegible>\n\none\ntwo (https://e.org/2)"
+
+
+def test_the_usual_prefixes_need_no_declaration(load):
+    text = aid(did='<unittitle>T</unittitle><dao xlink:href="https://e.org/1"/>')
+    prolog = '<?xml version="1.0"?><!-- <b> --><!DOCTYPE ead [<!ENTITY e "<i>x</i>">]>'
+    [record], problems = load(prolog + text.replace("<ead>", '<ead xsi:schemaLocation="a b">'))
+    assert (record.urls, problems) == (("https://e.org/1",), [])
+
+
+def test_ead_4_gives_titles_codes_dates_and_places(load):
+    [record], problems = load("""<ead><archDesc level="file"><identificationData>
+        <unitId>7</unitId><unitTitle>Letters</unitTitle>
+        <unitDate><textualDate>May 1962</textualDate><date standardDate="1962-05-20"/></unitDate>
+        <extent><quantity>5</quantity><unitOfMeasurement>leaves</unitOfMeasurement></extent>
+        </identificationData><places><place><placeName>Dubno</placeName></place></places>
+        </archDesc></ead>""")
+    assert (record.code, record.title, record.dates) == ("7", "Letters", "May 1962")
+    assert (record.extent, record.mentions) == ("5 leaves", (Mention("Dubno", "place"),))
+    assert (len(record.periods), problems) == (1, [])

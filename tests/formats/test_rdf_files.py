@@ -216,3 +216,10 @@ def test_a_geometry_typed_by_hand_is_checked_as_in_any_other_format(store, tmp_p
         *("error", "error", "warning")
     ]
     assert store.graph.history(place="http://example.net/t/3").lat == 50
+
+
+def test_a_label_is_composed_and_a_note_in_html_is_read_as_its_text(read):
+    [place], _ = read(f"""{PREFIXES} :a a skos:Concept ; skos:prefLabel "Krako\u0301w" ;
+        skos:note '<p xml:lang="en">A <em>royal</em> town</p>'
+            ^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#HTML> .""")
+    assert (place.names[0].text, place.notes) == ("Kraków", (m.Note("A royal town", "", "en"),))

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Container, Iterator
 
-from lxml.etree import _Element
+from lxml.etree import _Element, tostring
+
+from archgraph.formats.reading.markup import html_text
 
 # Characters that XML cannot hold stand for breaks until the spaces have been tidied.
 _PARAGRAPH, _LINE, _COMMA = "\0", "\1", "\2"
@@ -15,6 +17,8 @@ _BREAKS = {
     **dict.fromkeys(("titleproper", "subtitle", "author", "publisher", "sponsor"), _LINE),
     **dict.fromkeys(("entry", "label", "event", "quantity", "unittype", "extent"), " "),
     **dict.fromkeys(("physfacet", "dimensions", "fromdate", "todate", "subarea"), " "),
+    "unitofmeasurement": " ",
+    "term": _COMMA,
     "part": _COMMA,
 }
 # The children of these stand side by side with no text between them.
@@ -52,7 +56,7 @@ def public_descendants(element: _Element) -> Iterator[_Element]:
 
 def prose(element: _Element, without: Container[str] = ()) -> str:
     """Text with a blank line between paragraphs. Children named in `without` are left out."""
-    if not len(element):
+    if not len(element) and not _may_be_html(element.text):
         return _tidy(element.text or "").strip()
     text = _tidy("".join(_pieces(element, without))).strip(" \0\1\2")
     return _BREAK_RUN.sub(_one_break, text).strip()
@@ -70,7 +74,7 @@ def _tidy(text: str) -> str:
 def _pieces(element: _Element, without: Container[str] = ()) -> Iterator[str]:
     own = name_of(element)
     usual = " " if own in _ELEMENTS_ONLY else _LINE if own in _LISTS else ""
-    yield element.text or ""
+    yield _text(element.text, element)
     for child in element:
         if (name := name_of(child)) and name not in without and not is_internal(child):
             edge = _BREAKS.get(name, usual)
@@ -82,7 +86,19 @@ def _pieces(element: _Element, without: Container[str] = ()) -> Iterator[str]:
             if name in ("extref", "ref") and "://" in (target := attribute(child, "href")):
                 yield "" if target in "".join(_pieces(child)) else f" ({target})"
             yield "" if edge == _COMMA else edge
-        yield child.tail or ""
+        yield _text(child.tail, element)
+
+
+def _may_be_html(text: str | None) -> bool:
+    return text is not None and ("<" in text or "&" in text)
+
+
+def _text(text: str | None, holder: _Element) -> str:
+    """Systems with a rich-text editor put its HTML into CDATA. Escaped text is only text."""
+    if not (text and _may_be_html(text) and b"<![CDATA[" in tostring(holder, with_tail=False)):
+        return text or ""
+    plain = html_text(text).replace("\n\n", _PARAGRAPH).replace("\n", _LINE)
+    return " " * text[0].isspace() + plain + " " * text[-1].isspace()
 
 
 def _after_extent(extent: _Element) -> Iterator[str]:

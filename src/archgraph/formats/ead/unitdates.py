@@ -46,11 +46,14 @@ def read_unitdates(elements: Iterable[_Element]) -> tuple[UnitDate, ...]:
     worded: list[UnitDate] = []
     structured: list[UnitDate] = []
     for element in elements:
-        if name_of(element) == "unitdate":
+        # EAD 4 puts the parts into `unitDate` itself, with the words beside them.
+        parts = {name_of(child): child for child in element}
+        if name_of(element) == "unitdate" and not any(map(_is_structured, element)):
             worded.append(_unitdate(element, line(element), attribute(element, "normal")))
         else:
             ranges = list(_ranges(element))
             wording = ", ".join(filter(None, (wording for wording, _ in ranges)))
+            wording = line(parts["textualdate"]) if "textualdate" in parts else wording
             normal = ",".join(n for _, n in ranges) if all(n for _, n in ranges) else ""
             structured.append(_unitdate(element, wording, normal))
     if len(worded) == len(structured):
@@ -62,6 +65,10 @@ def read_unitdates(elements: Iterable[_Element]) -> tuple[UnitDate, ...]:
         said = {text for date in worded for text in (date.wording, date.normal) if text}
         dates = worded + [d for d in structured if not said & {d.wording, d.normal}]
     return tuple(date for date in dates if date.wording or date.normal or date.exact)
+
+
+def _is_structured(part: _Element) -> bool:
+    return name_of(part) in ("daterange", "dateset") or bool(attribute(part, "standarddate"))
 
 
 def _unitdate(element: _Element, wording: str, normal: str) -> UnitDate:
@@ -82,7 +89,7 @@ def _unitdate(element: _Element, wording: str, normal: str) -> UnitDate:
 
 def _ranges(element: _Element) -> Iterator[tuple[str, str]]:
     for part in public_descendants(element):
-        if name_of(part) == "datesingle":
+        if name_of(part) in ("datesingle", "date"):
             first = attribute(part, "standarddate", "notbefore")
             last = attribute(part, "standarddate", "notafter")
             yield line(part), first if first == last else f"{first}/{last}"

@@ -24,7 +24,10 @@ from archgraph.model import Mention, Note, OtherCode, Record
 from archgraph.model.uris import is_absolute, is_uri
 
 _NOT_IN_AUTHORITY = re.compile(r"[^\w.-]+")
-_GROUPS = frozenset({"did", "descgrp", "dsc", "controlaccess", "physdescset", "add"})
+_GROUPS = frozenset({"did", "descgrp", "dsc", "controlaccess", "physdescset", "add"}) | {
+    # EAD 4's.
+    *("identificationdata", "descriptionofcomponents", "places", "place", "subjectheadings")
+}
 _NOTE_KINDS = ead.DID_NOTES | ead.NOTES | ead.OTHER_NOTES
 # Headings that say no more than the element's name does, and table layout.
 _DECORATION = frozenset({"head", "thead", "runner"})
@@ -212,7 +215,7 @@ class _Description:
         named = [e for e in public_descendants(element) if name_of(e) == "language"]
         if named:
             self.lists["languages"] += filter(
-                None, (attribute(e, "langcode") or line(e) for e in named)
+                None, (attribute(e, "langcode", "languagecode") or line(e) for e in named)
             )
             if line(element, ("language", "languageset")).strip(" .,;"):
                 self.notes.append(Note(prose(element), "language"))
@@ -252,6 +255,9 @@ _READERS = {
     "physloc": _Description._physloc,
     "langmaterial": _Description._langmaterial,
     "container": _Description._container,
+    # EAD 4's.
+    "extent": _Description._physdesc,
+    "languageofmaterial": _Description._langmaterial,
 }
 
 

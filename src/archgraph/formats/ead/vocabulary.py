@@ -44,6 +44,9 @@ OTHER_NOTES = {
     "admininfo": "processing",
     "legalstatus": "legal-status",
     "organization": "arrangement",
+    "accessconditions": "access",
+    "useconditions": "use",
+    "descriptivenote": "",
 }
 
 MentionKind = Literal["place", "person", "body", "subject", "genre"]
@@ -57,6 +60,7 @@ ACCESS_POINTS: dict[str, MentionKind] = {
     "name": "person",
     "occupation": "subject",
     "function": "subject",
+    "placename": "place",
 }
 LINKS = frozenset({"dao", "daoloc", "extptr", "extptrloc"})
 

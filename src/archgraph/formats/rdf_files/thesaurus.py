@@ -9,6 +9,8 @@ from urllib.parse import unquote
 from pyoxigraph import Literal, NamedNode, Store
 
 from archgraph.errors import InvalidValueError
+from archgraph.formats.reading.cells import clean
+from archgraph.formats.reading.markup import html_text
 from archgraph.geometry.coordinates import parse_latitude, parse_longitude, point_wkt
 from archgraph.model import (
     Appellation,
@@ -70,6 +72,8 @@ _ABOUT = {
     "licence": (f"{_DC[0]}license", "http://creativecommons.org/ns#license"),
     "credits": tuple(dc + name for dc in _DC for name in ("creator", "contributor", "rights")),
 }
+_MARKED_UP = (expand("rdf:HTML"), expand("rdf:XMLLiteral"))
+_LANGUAGE_IN_MARKUP = re.compile(r"""\s*<[^<>]*\blang=["']([A-Za-z]{2,3}(?:-\w+)*)["']""")
 _SYSTEM = re.compile(r"\s*<([^>]*)>\s*")
 
 _OF_A_PLACE = frozenset(
@@ -158,7 +162,7 @@ def _place(
 
     names, types = [], []
     for label, kind in _labels(store, said):
-        name, word = split_type_word(" ".join(label.value.split()))
+        name, word = split_type_word(" ".join(clean(label.value).split()))
         names.append(Appellation(name, label.language or lang, kind))
         if word and kind == "official":
             types.append(Classification(word))
@@ -199,7 +203,11 @@ def _notes(store: Store, said: Said) -> Iterator[Note]:
         for note in sorted(said.get(_SKOS + name, ()), key=str):
             # SKOS allows a note to be a node, with its text as the value.
             for text in said_about(store, note, None).get(expand("rdf:value"), [note]):
-                yield Note(text.value, kind, getattr(text, "language", None) or "")
+                if isinstance(text, Literal) and text.datatype.value in _MARKED_UP:
+                    lang = _LANGUAGE_IN_MARKUP.match(text.value)
+                    yield Note(html_text(text.value), kind, lang[1] if lang else "")
+                else:
+                    yield Note(text.value, kind, getattr(text, "language", None) or "")
 
 
 def _geometries(store: Store, said: Said, steps: int) -> Iterator[tuple[str, str]]:

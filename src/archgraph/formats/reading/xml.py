@@ -19,6 +19,17 @@ _FIRST_TAG = re.compile(r"<(?:[\w.-]+:)?([^\W\d][\w.-]*)[\s/>]")
 _POSITION = re.compile(r",? line \d+, column \d+.*", re.DOTALL)
 _CONTROL = re.compile(r"invalid (?:xml)?Char value (\d+)")
 _CHUNK = 2**16
+# Prefixes that a DTD, or the document that a file was cut from, is trusted to declare.
+_USUAL_PREFIXES = {
+    b"xsi": b"http://www.w3.org/2001/XMLSchema-instance",
+    b"xlink": b"http://www.w3.org/1999/xlink",
+    b"marc": b"http://www.loc.gov/MARC21/slim",
+    b"ead": b"urn:isbn:1-931666-22-9",
+}
+_ROOT_TAG = re.compile(
+    rb"(?:[^<]|<!--.*?-->|<\?.*?\?>|<!\w(?:[^\"'>\[]|\"[^\"]*\"|'[^']*')*+)*+<[\w.:-]+(?=[\s/>])",
+    re.DOTALL,
+)
 
 
 def xml_text(text: str) -> str:
@@ -83,9 +94,10 @@ def _events(stream: BinaryIO, encoding: str | None) -> Iterator[tuple[str, Eleme
         no_network=True,
         remove_comments=True,
         remove_pis=True,
+        strip_cdata=False,
     )
     depth = 0
-    chunk = _without_leading_space(stream.read(_CHUNK))
+    chunk = _with_usual_prefixes(_without_leading_space(stream.read(_CHUNK)))
     try:
         while True:
             if chunk:
@@ -109,6 +121,17 @@ def _events(stream: BinaryIO, encoding: str | None) -> Iterator[tuple[str, Eleme
 def _without_leading_space(start: bytes) -> bytes:
     """Blank lines above the declaration move below it, so that line numbers stay true."""
     return re.sub(rb"\A(\s+)(<\?xml[^>]*>)", rb"\2\1", start)
+
+
+def _with_usual_prefixes(start: bytes) -> bytes:
+    """The root declares those of them that the beginning uses and does not declare."""
+    missing = b"".join(
+        b' xmlns:%b="%b"' % (prefix, namespace)
+        for prefix, namespace in _USUAL_PREFIXES.items()
+        if prefix + b":" in start and b"xmlns:" + prefix not in start
+    )
+    root = _ROOT_TAG.match(start) if missing else None
+    return start[: root.end()] + missing + start[root.end() :] if root else start
 
 
 def _explained(message: str) -> str:
