@@ -8,6 +8,8 @@ import pytest
 from archgraph.dates.days import iso_day
 from archgraph.formats.detection import read_paths
 from archgraph.formats.options import ReadOptions
+from archgraph.formats.reading.features import features_in
+from archgraph.formats.reading.files import InputFile
 from archgraph.model import Entry, Place
 from tests.maps import point, square, write_map
 from tests.stores import TriedStore, keys
@@ -326,3 +328,28 @@ def test_lp_tsv_pairs_types_finds_a_named_parent_and_reads_ranges_bce(tmp_path):
     ]
     assert (port.subordinations[0].parent, said) == ("1", "")
     assert iso_day(port.names[0].period.first) == "-0319-01-01"
+
+
+def test_nan_is_no_value_wherever_a_long_line_is_cut(tmp_path):
+    name = 'NaN " -Infinity \\'
+    feature = {"properties": {"name": name, "a": float("nan"), "b": float("-inf")}}
+    (tmp_path / "m.json").write_text(json.dumps([feature] * 70_000))
+    found = features_in(InputFile(tmp_path / "m.json"), ReadOptions())
+    expected = {"properties": {"name": name, "a": None, "b": None}}
+    assert [each for _, each in found] == [expected] * 70_000
+
+
+def test_a_bare_collection_of_geometries_is_one_place(tmp_path):
+    path = tmp_path / "m.geojson"
+    path.write_text(json.dumps({"type": "GeometryCollection", "geometries": [square(20, 50)]}))
+    [place] = [e.entity for e in read_paths([path], ReadOptions()) if isinstance(e, Entry)]
+    assert "20 50" in place.locations[0].wkt
+
+
+def test_a_names_language_is_read_however_it_is_written(tmp_path):
+    path = tmp_path / "m.json"
+    names = [{"toponym": "Lwów", "lang": "POL"}, {"toponym": "Львів", "lang": "Ukrainian"}]
+    feature = {"@id": "l", "type": "Feature", "properties": {"title": "Lwów"}, "names": names}
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": [feature]}))
+    [place] = [e.entity for e in read_paths([path], ReadOptions()) if isinstance(e, Entry)]
+    assert {name.lang for name in place.names} == {"pl", "uk"}

@@ -20,6 +20,7 @@ from archgraph.formats.ead.unitdates import UnitDate, date_order, tidy_normal, w
 from archgraph.formats.ead.units import Unit
 from archgraph.formats.ead.vocabulary import FORMER_CODE, LEVELS, MentionKind
 from archgraph.formats.options import ReadOptions
+from archgraph.formats.reading.languages import stated_language
 from archgraph.formats.reading.tables import Row, Table
 from archgraph.model import Entry, Holding, Mention, Note, OtherCode, Problem, Record
 
@@ -155,7 +156,7 @@ def _side_by_side(row: Row, columns: Sequence[str]) -> Iterator[tuple[str, ...]]
 
 
 def _notes(row: Row) -> list[Note]:
-    lang = _cell(row, "culture").replace("_", "-")
+    lang = stated_language(_cell(row, "culture"))
     notes = [Note(text, kind, lang) for c, kind in _NOTES.items() for text in _values(row, c)]
     control = [f"{row.table.heading(c)}: {text}" for c in _CONTROL if (text := _cell(row, c))]
     return [*notes, Note("\n".join(control), "finding-aid")] if control else notes
@@ -216,7 +217,7 @@ def _unit(row: Row, order: str = "") -> Unit:
 
 
 def _add_translation(unit: Unit, row: Row) -> None:
-    lang = _cell(row, "culture").replace("_", "-")
+    lang = stated_language(_cell(row, "culture"))
     named = (("title", "other-title"), ("extentandmedium", "extent"))
     notes = [Note(text, kind, lang) for column, kind in named if (text := _cell(row, column))]
     unit.record = replace(

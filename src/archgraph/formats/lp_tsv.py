@@ -14,6 +14,7 @@ from archgraph.formats.dating import dating
 from archgraph.formats.linked_places.writer import title_of
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import join_values
+from archgraph.formats.reading.languages import stated_language
 from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.spreadsheets import write_csv
 from archgraph.formats.table_columns import plain_id
@@ -138,7 +139,7 @@ def _convert(
         names=(
             Appellation(row["title"], options.lang, citations=cited, **dated),
             *(
-                Appellation(text.strip(), lang.strip(), "variant")
+                Appellation(text.strip(), stated_language(lang.strip()), "variant")
                 for text, _, lang in variants
                 if text.strip()
             ),

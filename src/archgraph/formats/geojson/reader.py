@@ -151,7 +151,8 @@ class _Map:
 
         survey, options = self._survey, self._options
         # A file may be a bare geometry.
-        geometry = feature if "coordinates" in feature else feature.get("geometry")
+        bare = "coordinates" in feature or "geometries" in feature
+        geometry = feature if bare else feature.get("geometry")
         wkt, repair = wkt_of_geojson(geometry) if geometry else ("", "")
         id_ = self._identities.of(survey, row) or (wkt and f"feature-{fingerprint(wkt)}")
         if not id_:

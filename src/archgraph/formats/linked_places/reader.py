@@ -12,6 +12,7 @@ from archgraph.formats.linked_places.whens import DOUBTFUL, listed, moment, peri
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.features import Json, as_text, features_in
 from archgraph.formats.reading.files import InputFile
+from archgraph.formats.reading.languages import stated_language
 from archgraph.formats.reading.problems import guarded
 from archgraph.formats.table_columns import parse_level
 from archgraph.model import (
@@ -183,7 +184,11 @@ class _Feature:
             ),
             same_as=tuple(filter(None, (as_text(link.get("identifier")) for link in same))),
             notes=tuple(
-                Note(text, as_text(each.get("kind", "description")), as_text(each.get("lang")))
+                Note(
+                    text,
+                    as_text(each.get("kind", "description")),
+                    stated_language(as_text(each.get("lang"))),
+                )
                 for each in listed(content.get("descriptions"))
                 if (text := as_text(each.get("value")))
             ),
@@ -254,7 +259,7 @@ class _Feature:
                     if OURS in name
                     else kind
                 )
-                lang = as_text(name.get("lang")) or self._lang
+                lang = stated_language(as_text(name.get("lang"))) or self._lang
                 yield from (Appellation(text, lang, kind, **dated) for dated in self._datings(name))
         if title and title not in texts and not self._ours:
             names = listed(self._content.get("names"))

@@ -19,6 +19,9 @@ Json = dict[str, Any]
 _WGS84 = re.compile(r"CRS:?(84|83)h?$|EPSG[:/]*[\d.]*[:/]*(4326|4979|4258|4269)$", re.IGNORECASE)
 # Two numbers and their brackets for each vertex, and as much again for all the rest.
 _MOST_EVENTS = 8 * limits.GEOMETRY_VERTICES
+_STRING = rb'"(?:[^"\\]++|\\.)*+'
+_NOT_A_NUMBER = re.compile(_STRING + rb'"?|(-?(?:NaN|Infinity))', re.DOTALL)
+_ENDS_IN_A_STRING = re.compile(rb'(?:[^"]++|%b")*+%b(\\?)' % (_STRING, _STRING), re.DOTALL)
 
 
 class _Lines:
@@ -28,6 +31,8 @@ class _Lines:
         self._source = source
         self.line = 1
         self._ended = False
+        # What puts the next piece of a long line back inside the string where it was cut.
+        self._reopening = b""
 
     def read(self, size: int) -> bytes:
         if not size:
@@ -35,8 +40,21 @@ class _Lines:
         self.line += self._ended
         # GeoJSON text sequences put a record separator before each feature.
         text = self._source.readline(size).replace(b"\x1e", b" ")
+        for _ in "-Infinity":
+            if not (text[-1:].isalpha() or text.endswith(b"-")):
+                break
+            text += self._source.read(1)
         self._ended = text.endswith(b"\n")
-        return text
+        return self._with_nulls(text)
+
+    def _with_nulls(self, text: bytes) -> bytes:
+        """Python and R write NaN for a missing value, although JSON has no such word."""
+        skipped, text = len(self._reopening), self._reopening + text
+        cut = None if self._ended else _ENDS_IN_A_STRING.fullmatch(text)
+        self._reopening = b'"' + cut[1] if cut else b""
+        if b"NaN" in text or b"Infinity" in text:
+            text = _NOT_A_NUMBER.sub(lambda found: b"null" if found[1] else found[0], text)
+        return text[skipped:]
 
 
 def features_in(file: InputFile, options: ReadOptions) -> Iterator[tuple[int, Json]]:

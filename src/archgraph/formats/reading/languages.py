@@ -2,6 +2,7 @@
 
 import re
 from functools import cache, lru_cache
+from unicodedata import normalize
 
 from archgraph.errors import InvalidValueError
 
@@ -26,6 +27,14 @@ def language_tag(text: str) -> str:
             break
         subtags[i] = {2: subtag.upper(), 4: subtag.title()}.get(len(subtag), subtag)
     return "-".join((language, *subtags))
+
+
+def stated_language(text: str) -> str:
+    """The same where a language is only an aside: what is no tag is left for validation."""
+    try:
+        return language_tag(normalize("NFKC", text).strip()) if text else ""
+    except InvalidValueError:
+        return text
 
 
 @cache
