@@ -2,6 +2,8 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+
 from tests.table_files import located, read, read_content
 
 
@@ -70,3 +72,20 @@ def test_a_table_is_read_without_the_libraries_of_other_formats(cases):
         [sys.executable, "-c", program], capture_output=True, text=True, cwd=cases.parent.parent
     )
     assert (run.stdout.strip(), run.stderr) == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        (b"\x00\x00\x27\x0a" + bytes(96), "shapefile: save it as GeoJSON"),
+        (b'{"type": "Topology", "objects": {}}', "TopoJSON"),
+        (b'[{"a": 1}]', "it is JSON, but not GeoJSON"),
+        (b'var map = {"type": "FeatureCollection"};', "JSON inside other text"),
+        (b"<kml><Document/></kml>", "save it as GeoJSON"),
+        (b"<inventory/>", "the root <inventory>"),
+    ],
+)
+def test_a_format_that_is_not_read_is_named_with_what_to_do(tmp_path, content, advice):
+    (tmp_path / "file").write_bytes(content)
+    [error] = read(tmp_path / "file").errors
+    assert advice in error.message
