@@ -1,5 +1,6 @@
 """Commands that change a store, check it, or write it out."""
 
+import sys
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import fields
@@ -22,7 +23,7 @@ from archgraph.cli.output import (
 )
 from archgraph.errors import RefusedError, RequestError
 from archgraph.formats.options import ReadOptions
-from archgraph.formats.registry import FORMATS
+from archgraph.formats.registry import format_names
 
 _COUNTED = ("place", "record", "person", "source", "image", "holding", "tagging", "inference")
 
@@ -175,11 +176,11 @@ def validate(dataset: str, report: Path | None, all_warnings: bool, as_json: boo
         raise click.exceptions.Exit(1)
 
 
-_WRITTEN = ", ".join(name for name, row in FORMATS.items() if row.media_type)
+_WRITTEN = ", ".join(format_names("written"))
 
 
 @click.command()
-@click.option("--format", "format_name", required=True, help=f"One of: tables, {_WRITTEN}.")
+@click.option("--format", "format_name", required=True, help=f"One of: {_WRITTEN}.")
 @click.option("--dataset", default="", help="Only this dataset.")
 @click.option("--private", is_flag=True, help="Include what is never published, for a backup.")
 @output_option
@@ -195,8 +196,13 @@ def export(format_name: str, dataset: str, private: bool, output: Path | None) -
     from archgraph.graph import exporting
 
     generation = current_store().current()
-    exporting.check_export(generation, format_name, dataset)
     suffix = output.suffix.lower() if output else ""
+    if {suffix[1:], format_name.lower()} & {"xlsx", "xls", "ods"}:
+        raise RequestError(
+            "export writes tables as CSV, which spreadsheets open: give --format tables, places "
+            "or records. `archgraph records -o FILE.xlsx` writes a workbook of records"
+        )
+    exporting.check_export(generation, format_name, dataset)
     if exporting.is_several_files(format_name):
         if output and suffix != ".zip" and str(output) != "-":
             _check_folder(output, format_name)
@@ -205,6 +211,8 @@ def export(format_name: str, dataset: str, private: bool, output: Path | None) -
             ):
                 warn(f"warning: {stale} is not part of this export, but an import would read it")
             return
+        if not output and sys.stdout.isatty():
+            raise RequestError(f"{format_name} is several files: name a folder or a .zip with -o")
     elif suffix == ".zip":
         raise RequestError(f"{format_name} is one file: end its name in .gz to compress it")
     with opened_for_writing(output) as out:

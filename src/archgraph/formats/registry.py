@@ -85,11 +85,27 @@ _OTHER_NAMES = {
     "linked-places": "lpf",
     "lptsv": "lp-tsv",
     "skos": "turtle",
+    "rdf": "rdfxml",
+    "rdf-xml": "rdfxml",
+    "rdf/xml": "rdfxml",
+    "ead2002": "ead",
+    "marc-xml": "marcxml",
+    "iso2709": "marc21",
 }
 
+# Names of what holds a table. Which table it is, its header tells.
+ANY_TABLE = ("tables", "csv", "tsv", "xlsx", "xls", "ods")
 
-def format_called(name: str) -> Format:
+
+def format_names(use: Literal["read", "written"]) -> list[str]:
+    """What `import` or `export` takes, where `tables` stands for all of our tables."""
+    fit = (row.name for row in _ROWS if (row.reads if use == "read" else row.media_type))
+    return ["tables", *fit]
+
+
+def format_called(name: str, use: Literal["read", "written"] = "read") -> Format:
     """The row for a format's name, or for another that people call it by."""
-    if (row := FORMATS.get(_OTHER_NAMES.get(name.lower(), name.lower()))) is None:
-        raise RequestError(f"there is no format “{name}”; there are: {', '.join(FORMATS)}")
+    row, names = FORMATS.get(_OTHER_NAMES.get(name.lower(), name.lower())), format_names(use)
+    if row is None or row.name not in names:
+        raise RequestError(f"no format “{name}” can be {use}; these can: {', '.join(names)}")
     return row

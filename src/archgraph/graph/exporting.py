@@ -8,7 +8,6 @@ from typing import BinaryIO, TypeVar
 
 from pyoxigraph import Quad, RdfFormat, parse
 
-from archgraph.errors import RequestError
 from archgraph.formats.registry import FORMATS, format_called
 from archgraph.model import Entity
 from archgraph.rdf.serialising import write_quads
@@ -54,13 +53,15 @@ def check_export(generation: Generation, format_name: str, dataset: str) -> None
     """Fail before a file is opened for the export."""
     if dataset:
         generation.require(dataset)
-    if format_name.lower() not in _ALL_TABLES and not format_called(format_name).media_type:
-        raise RequestError(f"the format {format_name} is only read, never written")
+    if format_name.lower() not in _ALL_TABLES:
+        format_called(format_name, "written")
 
 
 def is_several_files(format_name: str) -> bool:
     """Whether the export is a zip, which may also be unpacked into a folder."""
-    return format_name.lower() in _ALL_TABLES or format_called(format_name).extension == "zip"
+    if format_name.lower() in _ALL_TABLES:
+        return True
+    return format_called(format_name, "written").extension == "zip"
 
 
 def export(
@@ -74,7 +75,7 @@ def export(
     contents = StoredContents(generation, dataset, private)
     if format_name.lower() in _ALL_TABLES:
         _write_tables(generation, contents, out)
-    elif (row := format_called(format_name)).module_name == "rdf_files":
+    elif (row := format_called(format_name, "written")).module_name == "rdf_files":
         write_quads(_quads(generation, contents.names, private), out, row.name)
     else:
         row.module().write(contents, out, row.name)

@@ -15,7 +15,7 @@ from msgspec import structs
 from archgraph.answers import Answer
 from archgraph.errors import RefusedError, RequestError
 from archgraph.formats.options import ReadOptions
-from archgraph.formats.registry import format_called
+from archgraph.formats.registry import ANY_TABLE, format_called
 from archgraph.graph.datasets import counted
 from archgraph.model import Description, Entry, Problem
 from archgraph.model.assembly import Assembly, add_up, assemble
@@ -52,9 +52,7 @@ def import_paths(
     for path in paths:
         if not path.exists():
             raise RequestError(f"there is no file or folder {path}")
-    if format_name and not (row := format_called(format_name)).reads:
-        raise RequestError(f"the format {row.name} is only written, never read")
-    reader = format_called(format_name).name if format_name else ""
+    reader = "" if format_name.lower() in ("", *ANY_TABLE) else format_called(format_name).name
     name = request.dataset or _name_from(paths[0])
     with without_collection():
         gathered = gather(name, read_paths(paths, options or ReadOptions(), reader), request)
