@@ -49,6 +49,7 @@ def test_a_record_shows_places_that_are_not_loaded_and_no_empty_section(loaded):
         ["export", "--format", "tables", "-o", "places.csv"],
         ["export", "--format", "nquads", "-o", "all.zip"],
         ["export", "--format", "nquads", "-o", "."],
+        ["export", "--format", "records", "-o", "records.xlsx"],
         ["records", "-o", "found.json"],
         ["validate", "--report", "nowhere/report.ttl"],
     ],
@@ -67,3 +68,34 @@ def test_tables_go_into_a_zip_or_a_folder_where_older_ones_are_pointed_out(loade
     loaded.load("t", places=PLACES)
     result = loaded.run("export", "--format", "tables", "-o", tmp_path / "out")
     assert "records.csv is not part of this export" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["places", "--near", "-13.5,-72"],
+        ["places", "--bbox", "-73,-14,-71,-13"],
+        ["places", "--when", "-0200"],
+        ["records", "--place", "t:c", "--when", "-0300/-0100", "--as-of", "-0200"],
+    ],
+)
+def test_the_south_the_west_and_antiquity_are_typed_with_a_minus(store, words):
+    places = "id,name,lat,lon\nc,Qusqu,-13.52,-71.97"
+    store.load("t", places=places, records="code,title,dates,places\n1,T,-0200,c")
+    assert store.ok(*words).endswith("1 found\n")
+
+
+def test_a_table_may_be_called_by_the_kind_of_its_file(store):
+    paths = store.write("t", places="name\nA", records="code,title\n1,T")
+    assert "1 place, 1 record" in store.ok("import", *paths, "--format", "CSV")
+
+
+def test_an_unknown_format_is_answered_with_those_that_would_work(loaded):
+    written = loaded.run("export", "--format", "atom").stderr.partition("these can:")[2]
+    read = loaded.run("import", ".", "--format", "pdf").stderr.partition("these can:")[2]
+    assert ("atom" in written, "unimarc-sources" in written) == (False, True)
+    assert ("atom" in read, "unimarc-sources" in read) == (True, False)
+
+
+def test_a_stated_latin_name_comes_before_a_generated_one(loaded):
+    assert "name: Old\n" in loaded.ok("history", "t:a", "--when", "1850", "--lang", "de")

@@ -12,6 +12,8 @@ BY_LANGUAGE = {
     "sr": "Чачак=Čačak",
     "el": "Αθήνα=Athina",
     "pl": "Łódź=Łódź",
+    "ja": "東京=東京 さいたま=Saitama",
+    "zh": "北京=BeiJing",
     "": "Гоща=Hoshcha Київ=Kyiv Новгород-Северский=Novgorod-Severskiy Выры=Vyry Магілёў=Mahilioŭ "
     "Ѳеодосія=Feodosiya Chișinău=Chișinău",
 }

@@ -1,5 +1,6 @@
 """A place in a few fields, as it was on some days and as a reader's language has it."""
 
+import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -88,8 +89,9 @@ def _summary(
     text, name_lang = (name.text, name.lang) if name else ("", "")
     generated = False
     if lang and lang not in _CYRILLIC_LANGUAGES and name_lang.partition("-")[0] != lang:
-        latin = _romanise(text, name_lang)
-        if generated := latin != text:
+        if name and not _is_latin(text) and (stated := _stated_in_latin(view, name)):
+            text, name_lang = stated.text, stated.lang
+        elif generated := (latin := _romanise(text, name_lang)) != text:
             text, name_lang = latin, f"{name_lang.partition('-')[0] or 'und'}-Latn"
     place = _PLACE.copy()
     key = place["key"] = view.keys[0]
@@ -105,6 +107,21 @@ def _summary(
     if spot := position_at(view.spots, days):
         place["lat"], place["lon"] = spot.lat, spot.lon
     return place
+
+
+def _is_latin(text: str) -> bool:
+    return unicodedata.name(next(filter(str.isalpha, text), "a"), "").startswith("LATIN")
+
+
+def _stated_in_latin(view: PlaceView, name: Name) -> Name | None:
+    """The same name as the source itself romanised it, or else as English has it."""
+    twins = (
+        each
+        for each in view.names
+        if (each.first, each.last, each.kind) == (name.first, name.last, name.kind)
+        and (each.lang.partition("-")[0] == "en" or "-latn" in each.lang.lower())
+    )
+    return min(twins, key=lambda each: each.lang.startswith("en"), default=None)
 
 
 @lru_cache(maxsize=4096)
