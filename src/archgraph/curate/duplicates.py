@@ -3,22 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
+from archgraph.curate.pairs import ALIKE, Pair, best_first, reason_of_names
 from archgraph.dates.spans import overlaps
 from archgraph.geometry.distances import km_between
 from archgraph.index.histories import type_id
 from archgraph.index.naming import position_at
-from archgraph.index.views import PlaceView
+from archgraph.index.views import PlaceView, coincide
 from archgraph.index.whole import Index
 from archgraph.model import Place
 from archgraph.model.identifiers import usual_spelling
 from archgraph.names.folding import fold
 from archgraph.names.scoring import similarity
 
-_ALIKE = 0.8
 _PROPOSED_FROM = 0.7
 # Below every other proposal, so that accepting by score does not join the rivals too.
 _RIVALLED, _CLEAR_LEAD = 0.5, 0.05
@@ -28,13 +27,6 @@ _SAME_SPOT_KM, _OTHER_SPOT_KM = 2.5, 12
 _LARGEST_GROUP = 300
 
 
-class Pair(NamedTuple):
-    score: float
-    one: int
-    other: int
-    reasons: tuple[str, ...]
-
-
 def place_pairs(index: Index, dataset: str) -> list[Pair]:
     """Best first. With a dataset, the pairs that have a place of it."""
     pairs = []
@@ -42,7 +34,7 @@ def place_pairs(index: Index, dataset: str) -> list[Pair]:
         pair = _weighed(index, one, other, alike)
         if pair and pair.score >= _PROPOSED_FROM:
             pairs.append(pair)
-    return sorted(_with_rivals(pairs), key=lambda pair: (-pair.score, pair.one, pair.other))
+    return best_first(_with_rivals(pairs))
 
 
 def _with_rivals(pairs: list[Pair]) -> Iterator[Pair]:
@@ -53,7 +45,7 @@ def _with_rivals(pairs: list[Pair]) -> Iterator[Pair]:
     for pair in pairs:
         rivalled = any(
             rival != b and rival not in partners[b] and score > pair.score - _CLEAR_LEAD
-            for a, b in (pair[1:3], pair[2:0:-1])
+            for a, b in ((pair.one, pair.other), (pair.other, pair.one))
             for rival, score in partners[a].items()
         )
         reasons = (*pair.reasons, "but another place fits as well")
@@ -74,17 +66,13 @@ def _candidates(index: Index, dataset: str) -> dict[tuple[int, int], float]:
     for small, large in combinations(segments, 2):
         if dataset and dataset not in (small.name, large.name):
             continue
-        theirs = gazetteer.of_dataset(large.name)
+        mine, theirs = gazetteer.of_dataset(small.name), gazetteer.of_dataset(large.name)
         # A place that an identifier already ties to the other dataset needs no proposal.
-        tied = np.isin(
-            np.arange(gazetteer.size), np.intersect1d(gazetteer.of_dataset(small.name), theirs)
-        )
-        for place, number in zip(
-            small.each(Place), gazetteer.of_dataset(small.name).tolist(), strict=True
-        ):
+        tied = np.isin(np.arange(gazetteer.size), np.intersect1d(mine, theirs))
+        for place, number in zip(small.each(Place), mine.tolist(), strict=True):
             for text in () if tied[number] else {name.text for name in place.names}:
                 for hit in large.place_names.search(text):
-                    if hit.score >= _ALIKE and not tied[theirs[hit.owner]]:
+                    if hit.score >= ALIKE and not tied[theirs[hit.owner]]:
                         add(number, int(theirs[hit.owner]), hit.score)
     for segment in segments:
         if not dataset or segment.name == dataset:
@@ -134,7 +122,7 @@ def _weighed(index: Index, one: int, other: int, alike: float) -> Pair | None:
         return None
     if km is not None and km > _OTHER_SPOT_KM and not is_unit:
         return None
-    evidence = [(0.0, "the same name" if alike == 1 else "names that are alike")]
+    evidence = [(0.0, reason_of_names(alike))]
     if km is not None and km <= _SAME_SPOT_KM:
         evidence.append((0.3, f"{km:.1f} km apart"))
     evidence += _by_parents(index, first, second)
@@ -166,7 +154,7 @@ def _by_parents(index: Index, first: PlaceView, second: PlaceView) -> list[tuple
         for mine in first.links
         for theirs in second.links
         if not (mine.inferred or theirs.inferred)
-        if overlaps(mine.first, mine.last, ((theirs.first, theirs.last),))
+        if coincide(mine, theirs)
     ]
     if any(mine == theirs for mine, theirs in pairs):
         return [(0.2, "the same parent")]
@@ -176,7 +164,7 @@ def _by_parents(index: Index, first: PlaceView, second: PlaceView) -> list[tuple
         return [(-0.15, "parents in other years")]
     comparable = [(view(a), view(b)) for a, b in pairs if view(a).level == view(b).level]
     for mine, theirs in comparable:
-        if any(similarity(a.text, b.text)[0] >= _ALIKE for a in mine.names for b in theirs.names):
+        if any(similarity(a.text, b.text)[0] >= ALIKE for a in mine.names for b in theirs.names):
             return [(0.17, "parents of the same name")]
     return [(-0.15, "other parents")] if comparable else []
 

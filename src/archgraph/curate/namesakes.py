@@ -8,18 +8,17 @@ from typing import NamedTuple
 from anyascii import anyascii
 from rapidfuzz.fuzz import ratio
 
-from archgraph.curate.duplicates import Pair
+from archgraph.curate.pairs import ALIKE, Pair, best_first, judged_apart, reason_of_names
 from archgraph.dates.days import BEFORE_ALL
 from archgraph.dates.spans import Span, Spans, intersection
 from archgraph.index.authorities import event_days, known_life, possible_life
 from archgraph.index.person_names import forms_of, main_name
 from archgraph.index.whole import Index
-from archgraph.model import Judgement, Person
+from archgraph.model import Person
 from archgraph.model.assembly import Assembly
 from archgraph.model.finding import Finding, warning
 from archgraph.names.scoring import similarity
 
-_ALIKE = 0.8
 # Sources differ by a year or two on a birth or a death.
 _SLACK_DAYS = 2 * 366
 # Past this many namesakes, only those whose lives begin close together are compared.
@@ -83,10 +82,10 @@ def person_pairs(index: Index, dataset: str) -> list[Pair]:
         if (agreeing := _agreeing_dates(lives[one], lives[other])) is None:
             continue
         alike = max(_alike(a, b) for a in forms[one] for b in forms[other])
-        if alike >= (_ALIKE if agreeing else 0.95):
-            reasons = ("the same name" if alike == 1 else "names that are alike", *agreeing)
+        if alike >= (ALIKE if agreeing else 0.95):
+            reasons = (reason_of_names(alike), *agreeing)
             pairs.append(Pair(round(alike * (0.7 + 0.15 * len(agreeing)), 3), one, other, reasons))
-    return sorted(pairs, key=lambda pair: (-pair.score, pair.one, pair.other))
+    return best_first(pairs)
 
 
 def _alike(one: str, other: str) -> float:
@@ -125,16 +124,6 @@ def _agreeing_dates(one: _Life, other: _Life) -> tuple[str, ...] | None:
     if one.possible and other.possible and not intersection((one.possible,), (other.possible,)):
         return None
     return tuple(agreeing)
-
-
-def judged_apart(index: Index, about: str) -> set[frozenset[int | None]]:
-    """The pairs of numbers that a curator has said are not the same."""
-    lookup = index.gazetteer.lookup if about == "place" else index.authorities.lookup
-    return {
-        frozenset((lookup.find(judgement.kept), lookup.find(judgement.merged)))
-        for judgement in index.segments.each(Judgement)
-        if judgement.about == about and not judgement.same
-    }
 
 
 def probable_doubles(index: Index, assembly: Assembly) -> Iterator[Finding]:

@@ -12,36 +12,26 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
-from archgraph.curate.phrases import Phrase, dictionary_forms, phrases_in
-from archgraph.dates.spans import ALL_TIME, Spans, intersection, overlaps, union
-from archgraph.index.closure import ancestors
+from archgraph.curate.candidates import Candidate, Candidates
+from archgraph.curate.phrases import Phrase, phrases_in
+from archgraph.dates.spans import Spans, intersection, overlaps, possible_days
 from archgraph.index.histories import type_id
 from archgraph.index.naming import OFFICIAL_KINDS, position_at, present
 from archgraph.index.segment import Segment
 from archgraph.index.whole import Index
 from archgraph.model import Record
 from archgraph.names.scoring import SAME_NAME
-from archgraph.search.place_names import find_places, type_ids
+from archgraph.search.place_names import type_ids
 
 _log = logging.getLogger("archgraph")
 
 CONFIDENT = 0.85
-# How alike a name must be, by how surely the phrase is a name of a place at all.
-_LEAST = {"settlement": 0.6, "located": 0.85, "unit": 0.75, "community": 0.85, "plain": 0.91}
+# How surely each sort of phrase names a place of the record.
 _TRUST = {"settlement": 1.0, "located": 0.95, "unit": 0.95, "community": 0.8, "plain": 0.85}
-# A form that had to be de-inflected, or cut short, counts for a little less than one as typed.
-_INFLECTED, _CUT_SHORT = 0.97, 0.9
 _FILES_BESIDE = 12
 # Log-odds for each thing that speaks for a candidate.
 _PER_SIMILARITY, _IN_UNIT, _BESIDE, _IN_REGION, _OF_THOSE_YEARS, _OFFICIAL = 22, 6, 3.5, 4, 1.2, 0.5
 _TOWN, _OF_ITS_TYPE = 2.5, 7
-
-
-@dataclass(frozen=True)
-class Candidate:
-    place: int
-    similarity: float
-    matched: str
 
 
 @dataclass
@@ -75,9 +65,8 @@ class Tagger:
     def __init__(self, index: Index, within: int | None = None) -> None:
         self._index = index
         self._view = index.gazetteer.view
-        self._within = within
-        self._candidates = cache(self._find)
-        self._above = cache(self._ancestors)
+        self._candidates = Candidates(index, within)
+        self._above = self._candidates.above
         self._closeness = cache(self._how_close)
 
     def propose(self, segment: Segment, retag: bool) -> Iterator[Proposal]:
@@ -98,7 +87,7 @@ class Tagger:
             yield from sorted(ordered, key=lambda proposal: proposal.confidence < 0.5)
 
     def _read(self, record: Record, tagged: list[int]) -> _Reading:
-        days = union((period.first, period.last) for period in record.periods) or ALL_TIME
+        days = possible_days(record.periods)
         reading = _Reading(record, days, anchors=tagged)
         for typed in self._typed_names(record):
             reading.names += self._named(self._parts_of(typed))
@@ -116,24 +105,20 @@ class Tagger:
         parts = [phrases_in(part) for part in typed.split("--")]
         if len(parts) > 1:
             # A subject heading runs from the country down, and may end in a topic.
-            parts = [p for p in reversed(parts) if any(map(self._is_known, p))]
+            parts = [p for p in reversed(parts) if any(map(self._candidates.is_known, p))]
         phrases = [phrase for part in parts for phrase in part] or [Phrase(typed, "plain")]
         names = [phrase for phrase in phrases if phrase.role == "settlement"] + [
             phrase
             for phrase in phrases
             if phrase.role != "unit"
-            and (phrase is phrases[0] or self._is_known(phrase._replace(role="settlement")))
+            and (phrase is phrases[0] or self._candidates.is_known(phrase, "settlement"))
         ]
         name = next(iter(names), None)
         # A bare "Волинь" may be a unit, and must not be corrected to a village.
-        is_unit = name and not self._is_known(name._replace(role="settlement"))
-        if name and is_unit and self._is_known(name._replace(role="unit")):
+        is_unit = name and not self._candidates.is_known(name, "settlement")
+        if name and is_unit and self._candidates.is_known(name, "unit"):
             name = None
         return [p._replace(role="settlement" if p is name else "unit") for p in phrases]
-
-    def _is_known(self, phrase: Phrase) -> bool:
-        found = self._candidates(phrase._replace(opening=False))
-        return bool(found) and found[0].similarity >= SAME_NAME
 
     def _typed_names(self, record: Record) -> list[str]:
         find, own = self._index.gazetteer.lookup.find, f"{record.dataset}:"
@@ -149,7 +134,7 @@ class Tagger:
 
     def _named(self, phrases: Sequence[Phrase]) -> list[_Named]:
         """The surest sort of phrase names the places; a unit does only as a last resort."""
-        found = [_Named(phrase, c) for phrase in phrases if (c := self._candidates(phrase))]
+        found = [_Named(phrase, c) for phrase in phrases if (c := self._candidates.of(phrase))]
 
         def having(*roles: str) -> list[_Named]:
             return [each for each in found if each.phrase.role in roles]
@@ -164,68 +149,8 @@ class Tagger:
         named = named or sorted(units, key=lambda unit: self._level(unit.candidates[0]))[:1]
         return [each._replace(units=units) for each in named]
 
-    def _find(self, phrase: Phrase) -> tuple[Candidate, ...]:
-        words = phrase.text.split()
-        best = self._matching([(phrase.text, 1.0)], phrase)
-        if not any(candidate.similarity == 1 for candidate in best.values()):
-            forms = [(form, _INFLECTED) for form in dictionary_forms(phrase)]
-            # A run of capitals may hold more than the name: a saint's, or a person's.
-            parts = [" ".join(words[:n]) for n in range(len(words) - 1, 0, -1)]
-            # After an initial, "Корець" is no better a reading than "Новий Корець".
-            parts += [] if words[0].endswith(".") else words[1:][-1:]
-            forms += [(part, _CUT_SHORT) for part in parts if len(part) > 3]
-            if phrase.role == "unit" and phrase.word:
-                forms.append((f"{phrase.text}, {phrase.word}", 1.0))
-            best = self._matching(forms, phrase, best)
-        least = 1 if phrase.opening and phrase.role == "plain" else _LEAST[phrase.role]
-        ordered = sorted(best.values(), key=lambda each: (-each.similarity, each.place))
-        top = ordered[0].similarity if ordered else 0
-        found = tuple(each for each in ordered if each.similarity >= max(least, top - 0.25))
-        if not found and least == 1 and len(words) > 1:
-            # The first capital may be only the title's, before a genitive: "План Острога".
-            rest = self._candidates(Phrase(" ".join(words[1:]), "plain"))
-            return tuple(each for each in rest if each.similarity == _INFLECTED)
-        return found
-
-    def _matching(
-        self,
-        forms: Sequence[tuple[str, float]],
-        phrase: Phrase,
-        known: dict[int, Candidate] | None = None,
-    ) -> dict[int, Candidate]:
-        best = dict(known or {})
-        for form, weight in forms:
-            for hit in find_places(self._index, form, None):
-                # A guessed form that also needs a near match is two guesses.
-                twice = weight < 1 and hit.similarity < SAME_NAME and phrase.role != "unit"
-                similarity = weight * hit.similarity ** (2 if twice else 1)
-                level = self._view(hit.place).level
-                if phrase.role == "unit":
-                    fits = level != 0 and (level is None or level in (phrase.levels or {level}))
-                else:
-                    # Kyiv is a town, at the level of a province.
-                    fits = (
-                        phrase.role in ("plain", "located") or not level or self._is_town(hit.place)
-                    )
-                inside = self._within is None or self._within in (
-                    hit.place,
-                    *self._above(hit.place),
-                )
-                if fits and inside and similarity > getattr(best.get(hit.place), "similarity", 0):
-                    best[hit.place] = Candidate(hit.place, similarity, hit.matched)
-        return best
-
     def _level(self, candidate: Candidate) -> int:
         return self._view(candidate.place).level or 0
-
-    def _is_town(self, place: int) -> bool:
-        return any(type_id(each.word) in type_ids("м.") for each in self._view(place).types)
-
-    def _ancestors(self, place: int) -> dict[int, Spans]:
-        found: dict[int, Spans] = {}
-        for (ancestor, _), days in ancestors(lambda n: self._view(n).links, place).items():
-            found[ancestor] = union(found.get(ancestor, ()) + days)
-        return found
 
     def _is_lost(self, place: int) -> bool:
         """A place that nobody can locate is often filed under the one that absorbed it."""
@@ -299,13 +224,8 @@ class Tagger:
                 evidence["it is no village"] = _TOWN
             if phrase.word and types & type_ids(phrase.word):
                 evidence["it is a unit of that type"] = _OF_ITS_TYPE
-            weighed.append(
-                (
-                    _PER_SIMILARITY * candidate.similarity + sum(evidence.values()),
-                    candidate,
-                    evidence,
-                )
-            )
+            odds = _PER_SIMILARITY * candidate.similarity + sum(evidence.values())
+            weighed.append((odds, candidate, evidence))
         weighed.sort(key=lambda each: -each[0])
         top, chosen, evidence = weighed[0]
         share = 1 / sum(math.exp(odds - top) for odds, _, _ in weighed)

@@ -122,8 +122,9 @@ def _replace(
 def duplicates(
     generation: Generation, dataset: str, about: str, limit: int, offset: int, lang: str
 ) -> Answer:
-    from archgraph.curate.duplicates import Pair, place_pairs
-    from archgraph.curate.namesakes import judged_apart, person_pairs
+    from archgraph.curate.duplicates import place_pairs
+    from archgraph.curate.namesakes import person_pairs
+    from archgraph.curate.pairs import Pair, judged_apart
 
     if dataset:
         generation.require(dataset)

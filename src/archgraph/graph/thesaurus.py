@@ -10,6 +10,7 @@ from archgraph.graph.changes import dublin_core
 from archgraph.index.bundle import Array
 from archgraph.model import Place
 from archgraph.model.assembly import add_up
+from archgraph.model.place import FORMER_HEADING
 from archgraph.search.thesaurus import (
     ACCESS_POINTS,
     MOST_CLAUSES,
@@ -76,7 +77,6 @@ class Term:
         return place_record(self.place, self._index, self._narrower(), family)
 
     def zthes(self, extended: bool) -> etree._Element:
-        from archgraph.formats.marc.headings import FORMER_HEADING
         from archgraph.formats.zthes import rgeothes_element, zthes_element
 
         # These serve only to resolve headings in an import.

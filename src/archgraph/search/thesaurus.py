@@ -13,6 +13,7 @@ from archgraph.errors import RequestError
 from archgraph.index.bundle import Array
 from archgraph.index.whole import Index
 from archgraph.model import Place, Source
+from archgraph.names.alphabets import has_cyrillic
 from archgraph.search.areas import SPATIAL_RELATIONS, Area
 from archgraph.search.asking import Page, days_of
 from archgraph.search.history import place_history
@@ -113,17 +114,13 @@ def _named(index: Index, clause: Clause) -> Iterable[int]:
 
         def least(name: str) -> float:
             # Where the very name is found, one that only sounds like it is another's.
-            rival = found and _is_cyrillic(name) == _is_cyrillic(clause.term)
+            rival = found and has_cyrillic(name) == has_cyrillic(clause.term)
             return 1 if rival or clause.relation != "=" else SAME_NAME
 
         best = max((hit.in_district for hit in hits), default=1)
         hits = [h for h in hits if h.fits_type and h.in_district == best]
         hits = [h for h in hits if h.similarity >= least(h.matched)]
     return found + [hit.place for hit in hits]
-
-
-def _is_cyrillic(text: str) -> bool:
-    return re.search("[\u0400-\u04ff]", text) is not None
 
 
 def _anywhere(index: Index, clause: Clause) -> Iterable[int]:

@@ -23,6 +23,7 @@ from archgraph.formats.marc.records import MARC21, Family, Field, MarcRecord, Su
 from archgraph.formats.marc.retention import mandatory_fields, retained_fields
 from archgraph.formats.marc.tracings import heading_text, link_role
 from archgraph.model import Citation, Entity, Note, Place
+from archgraph.model.place import HEADING
 from archgraph.names.place_types import find_type
 
 
@@ -105,9 +106,9 @@ class Composition:
         """For a link to a place: its heading, the subfield with its number, and its reference."""
         register, family = self.register, self.family
         target = register.find_place(reference)
-        if target is None or (reference.startswith("heading:") and label):
+        if target is None or (reference.startswith(HEADING) and label):
             local = local_reference(reference, self._entity)
-            return tidy(label or local.removeprefix("heading:")), (family.link, ""), local
+            return tidy(label or local.removeprefix(HEADING)), (family.link, ""), local
         number = self.number_of(target)
         return (
             register.heading(target).text,

@@ -10,13 +10,13 @@ from archgraph.formats.dating import Dating, dating, wording
 from archgraph.formats.marc.headings import Heading, parse_heading
 from archgraph.model import Appellation, Citation, Statement
 from archgraph.model.place import NameKind
+from archgraph.names.alphabets import has_cyrillic
 
 _ATTESTED = re.compile(r"(.+?) ?\((\d[^()]*)\)[.;]?")
 _DAY = re.compile(r"\d{1,2}\.\d{1,2}\.\d{4}")
 _SPACED_DASH = re.compile(r"(?:^| )[-–—](?: |$)")
 _BARE_RANGE = re.compile(r"([\d.]*)[-–—]([\d.]*)")
 _NAME_AND_PERIOD = re.compile(r"(.+?) ?\(([^()]*\d{3}[^()]*)\)(?:[,;] ?|\.?$)")
-_CYRILLIC = re.compile("[\u0400-\u04ff]")
 
 
 class Attestation(NamedTuple):
@@ -106,7 +106,7 @@ def name_in_tracing(text: str, attested: Container[str]) -> str:
 
 def usual_tracing(name: str, heading: Heading) -> str:
     """A see-from heading has the heading's type, if that is in the name's alphabet."""
-    fits = bool(_CYRILLIC.search(name)) == bool(_CYRILLIC.search(heading.type_word))
+    fits = has_cyrillic(name) == has_cyrillic(heading.type_word)
     return str(Heading(name, heading.type_word if fits else ""))
 
 

@@ -8,10 +8,11 @@ from typing import NamedTuple, TypeVar
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
 from archgraph.dates.printing import print_years
 from archgraph.formats.contents import Contents
-from archgraph.formats.marc.headings import HEADING, Heading, parse_heading
+from archgraph.formats.marc.headings import Heading, parse_heading
 from archgraph.formats.marc.records import tidy
 from archgraph.formats.marc.retention import HEADING_AS_WRITTEN
 from archgraph.model import Appellation, Entity, Place, Statement, Subordination
+from archgraph.model.place import HEADING, TERRITORIAL
 from archgraph.names.place_types import label, type_word
 
 S = TypeVar("S", bound=Statement)
@@ -134,7 +135,7 @@ class Register:
         self, links: Iterable[Subordination], day: int, lang: str, depth: int
     ) -> tuple[str, ...]:
         """The units above a place on a day, or last before it, from the country down."""
-        links = [link for link in links if link.relation in ("administrative", "geographic")]
+        links = [link for link in links if link.relation in TERRITORIAL]
         links = [link for link in links if _start(link) <= day] or links
         if not links or depth > _LONGEST_CHAIN:
             return ()

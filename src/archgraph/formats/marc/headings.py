@@ -4,11 +4,9 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from archgraph.model.place import HEADING
 from archgraph.names.folding import fold
 from archgraph.names.place_types import find_type, split_type_word
-
-HEADING = "heading:"
-FORMER_HEADING = "former-heading:"
 
 # A thesaurus's subdivisions of a unit, folded, and whether what they hold is natural.
 _GROUPINGS = {

@@ -7,12 +7,13 @@ from msgspec.structs import replace
 
 from archgraph.formats.marc.authority import Draft, Link
 from archgraph.formats.marc.details import from_detail, labelled
-from archgraph.formats.marc.headings import FORMER_HEADING, HEADING, is_natural, parse_heading
+from archgraph.formats.marc.headings import is_natural, parse_heading
 from archgraph.formats.marc.identifiers import OWN_CODE, is_widely_used, linked_identifier
 from archgraph.formats.marc.retention import in_order, retained
 from archgraph.formats.marc.tracings import validity
 from archgraph.model import Connection, Person, Place, Subordination
 from archgraph.model.identifiers import usual_spelling
+from archgraph.model.place import FORMER_HEADING, HEADING
 
 
 def implied_link(

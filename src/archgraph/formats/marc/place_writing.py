@@ -11,12 +11,7 @@ from archgraph.formats.marc.composing import Composition
 from archgraph.formats.marc.dated_names import Attestation
 from archgraph.formats.marc.details import detail
 from archgraph.formats.marc.establishing import Register, qualifier_of
-from archgraph.formats.marc.headings import (
-    FORMER_HEADING,
-    HEADING,
-    heading_reference,
-    parse_heading,
-)
+from archgraph.formats.marc.headings import heading_reference, parse_heading
 from archgraph.formats.marc.links import implied_link
 from archgraph.formats.marc.place_reading import implied_level
 from archgraph.formats.marc.positions import position_field, position_in
@@ -24,7 +19,7 @@ from archgraph.formats.marc.records import MARC21, Family, MarcRecord, field, ti
 from archgraph.formats.marc.retention import TRACING_AS_WRITTEN
 from archgraph.formats.marc.tracings import LINK_ROLES
 from archgraph.model import Appellation, Classification, Connection, Location, Place, Subordination
-from archgraph.model.place import NameKind
+from archgraph.model.place import FORMER_HEADING, HEADING, NameKind
 
 _LEADERS = {"marc21": "00000nz  a2200000n  4500", "unimarc": "00000nx  c2200000   450 "}
 _LINK_CODES = {role: code for code, role in LINK_ROLES.items()}
