@@ -27,7 +27,7 @@ def reason_of_names(score: float) -> str:
 
 def judged_apart(index: Index, about: str) -> set[frozenset[int | None]]:
     """The pairs of numbers that a curator has said are not the same."""
-    lookup = index.gazetteer.lookup if about == "place" else index.authorities.lookup
+    lookup = index.pooled(about).lookup
     return {
         frozenset((lookup.find(judgement.kept), lookup.find(judgement.merged)))
         for judgement in index.segments.each(Judgement)

@@ -133,7 +133,9 @@ def duplicates(
     for kind, find in (("place", place_pairs), ("person", person_pairs)):
         if about in ("", kind):
             apart = judged_apart(index, kind)
-            pairs += [(kind, p) for p in find(index, dataset) if frozenset(p[1:3]) not in apart]
+            pairs += [
+                (kind, p) for p in find(index, dataset) if frozenset((p.one, p.other)) not in apart
+            ]
 
     def describe(found: tuple[str, Pair]) -> Answer:
         kind, pair = found
@@ -156,7 +158,7 @@ def judgements(generation: Generation) -> Answer:
     index = generation.index
 
     def in_effect(each: Judgement) -> bool:
-        lookup = index.gazetteer.lookup if each.about == "place" else index.authorities.lookup
+        lookup = index.pooled(each.about).lookup
         kept, merged = lookup.find(each.kept), lookup.find(each.merged)
         return None not in (kept, merged) and (kept == merged) == each.same
 

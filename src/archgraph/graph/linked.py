@@ -46,10 +46,9 @@ def locate(generation: Generation, kind: str, uuid: str) -> Found:
         number = entities.lookup.by_token(token_of_uuid(uuid))
         if number is not None and entities.published(number):
             now = uuid_of(_merged_into(index, entities[number]))
-            # A token is only a part of a UUID.
-            if entities.uuid(number) == uuid or token_of_uuid(
-                entities.uuid(number)
-            ) != token_of_uuid(uuid):
+            # A token is only a part of a UUID. Another token is that of a former code.
+            own = entities.uuid(number)
+            if own == uuid or token_of_uuid(own) != token_of_uuid(uuid):
                 return Found(entities[number], "" if now == uuid else now)
     for name in generation.journal_names():
         if (change := generation.journal(name).change(kind, uuid)) is None:
@@ -67,22 +66,15 @@ def locate(generation: Generation, kind: str, uuid: str) -> Found:
 
 
 def _members(index: Index, entity: Entity) -> list[Entity]:
-    if (
-        isinstance(entity, Place)
-        and (number := index.gazetteer.lookup.find(entity.key)) is not None
-    ):
-        return [*index.place_members(number)]
-    if (
-        isinstance(entity, Person)
-        and (number := index.authorities.lookup.find(entity.key)) is not None
-    ):
-        return [*index.person_members(number)]
+    if isinstance(entity, Place | Person):
+        members = index.place_members if isinstance(entity, Place) else index.person_members
+        if (number := index.pooled(entity.KIND).lookup.find(entity.key)) is not None:
+            return [*members(number)]
     return [entity]
 
 
 def _merged_into(index: Index, entity: Entity) -> str:
-    pooled = index.gazetteer if isinstance(entity, Place) else index.authorities
-    if isinstance(entity, Place | Person) and entity.key in pooled.merged:
+    if isinstance(entity, Place | Person) and entity.key in index.pooled(entity.KIND).merged:
         return _members(index, entity)[0].key
     return entity.key
 

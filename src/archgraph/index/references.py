@@ -17,10 +17,8 @@ def check_references(index: Index, entities: Iterable[Entity]) -> Iterator[Findi
 
     @cache
     def loaded(kind: str, reference: str) -> bool:
-        if kind == "place":
-            return index.gazetteer.lookup.find(reference) is not None
-        if kind == "person":
-            return index.authorities.lookup.find(reference) is not None
+        if kind in ("place", "person"):
+            return index.pooled(kind).lookup.find(reference) is not None
         return index.segments.locate(ENTITY_CLASSES[kind], reference) is not None
 
     @cache

@@ -78,6 +78,10 @@ class Index:
             folder = self.folder / "catalogue"
             build_catalogue(folder, self.segments, self.gazetteer, self.authorities, self.base)
 
+    def pooled(self, kind: str) -> Gazetteer | Authorities:
+        """The layer that pools and numbers each `place`, or each `person`."""
+        return self.gazetteer if kind == Place.KIND else self.authorities
+
     def place_members(self, number: int) -> list[Place]:
         """The places that are pooled under a number, the one that speaks first."""
         found = (self.segments.find(Place, key) for key in self.gazetteer.view(number).keys)
@@ -96,8 +100,8 @@ class Index:
         """The public part of the entity that a key, a URI or an identifier names."""
         if (found := self.segments.find(cls, reference)) is not None:
             return found
-        if cls is Place and (number := self.gazetteer.lookup.find(reference)) is not None:
-            return self.segments.find(cls, self.gazetteer.view(number).keys[0])
-        if cls is Person and (number := self.authorities.lookup.find(reference)) is not None:
-            return self.segments.find(cls, self.authorities.view(number).keys[0])
+        if cls in (Place, Person):
+            layer = self.pooled(cls.KIND)
+            if (number := layer.lookup.find(reference)) is not None:
+                return self.segments.find(cls, layer.view(number).keys[0])
         return None
