@@ -79,6 +79,16 @@ def test_a_click_on_the_map_tells_what_was_there_in_that_year(visit):
     expect(page.locator(".leaflet-popup")).to_contain_text("Dniprovskyi uyezd")
 
 
+def test_a_map_keeps_together_what_lies_across_the_antimeridian(visit):
+    page = visit("/")
+    page.add_script_tag(url="/static/map.js")
+    page.evaluate("window.L = {latLng: (lat, lon) => lon}")
+    drawn = """(all) => all.map((lon) => [lon, 0]).map(
+        placing(all.map((lon) => ({geometry: {coordinates: [lon, 0]}}))))"""
+    assert page.evaluate(drawn, [179, -179]) == [179, 181]
+    assert page.evaluate(drawn, [-7, 26]) == [-7, 26]
+
+
 PAGES = (
     "/",
     "/search?q=Олешки&lang=uk",

@@ -52,6 +52,14 @@ def test_oleshkys_timeline_shows_its_renamings_and_its_gap(demo):
     assert ("gap", "1931–1943") in bars
 
 
+def test_a_timeline_takes_a_name_from_another_language_where_the_readers_has_none(store):
+    rows = "b,Βυζάντιον,,,-0656,0330\nb,,Constantinopolis,Constantinople,0330,1930"
+    store.load("t", places=f"id,name:grc,name:la,name:en,from,to\n{rows}")
+    text = page(store, f"/place/{uuid_of('t:b')}", **{"Accept-Language": "en"}).text
+    drawn = re.search("<svg.*?</svg>", text, re.S)[0]
+    assert re.findall(r'>([^<>]+) <tspan class="years"', drawn) == ["Βυζάντιον", "Constantinople"]
+
+
 def test_words_and_names_follow_the_readers_language(demo):
     address = f"/place/{uuid_of('demo:oleshky')}?year=1950"
     assert re.search(

@@ -63,11 +63,27 @@ def _bar(label: str, item: Mapping[str, Any], style: str = "held", place: Any = 
     return Bar(label, item["from"], item["to"], style, certain, place)
 
 
-def _bands(history: Answer) -> Iterator[tuple[str, list[Bar]]]:
+def _share_years(one: Answer, other: Answer) -> bool:
+    """Whether two spans have more in common than a boundary year."""
+    return all(
+        not (a["from"] and b["to"]) or int(a["from"][:-6]) < int(b["to"][:-6])
+        for a, b in ((one, other), (other, one))
+    ) or (one["from"], one["to"]) == (other["from"], other["to"])
+
+
+def _names_drawn(history: Answer) -> list[Answer]:
+    """The official names in the page's language, and in another for the years that it lacks."""
     official = [name for name in history.names if name.kind in ("official", "former")]
-    languages = [name.lang for name in official]
-    lang = history.lang if history.lang in languages else next(iter(languages), None)
-    yield _("Name"), [_bar(name.name, name) for name in official if name.lang == lang]
+    wanted = (history.lang or "").removesuffix("-Latn") if history.generated else history.lang
+    drawn: list[Answer] = []
+    for lang in dict.fromkeys([wanted, *(name.lang for name in official)]):
+        names = (name for name in official if name.lang == lang)
+        drawn += [name for name in names if not any(_share_years(name, each) for each in drawn)]
+    return drawn
+
+
+def _bands(history: Answer) -> Iterator[tuple[str, list[Bar]]]:
+    yield _("Name"), [_bar(name.name, name) for name in _names_drawn(history)]
     yield _("Type"), [_bar(each.type, each) for each in history.types]
     levels: dict[int, list[Bar]] = {}
     territorial = [c for c in history.chains if c.relation in ("administrative", "geographic")]

@@ -11,6 +11,8 @@ const STYLES = {
 // With no base map, a few names are what tells the visitor where they are.
 const NAMES_SHOWN = 25;
 const CROWDED = 40;
+// Degrees of longitude: more than any country has.
+const WIDEST = 200;
 
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -22,7 +24,18 @@ function entry({ label, about, address }) {
   return element("div", {}, element("a", { href: address }, label), about ? ` ${about}` : "");
 }
 
-function layerOf(feature) {
+// What lies on both sides of the antimeridian is drawn in one piece, with longitudes past 180.
+function placing(features) {
+  const firsts = (nested) => typeof nested[0] === "number" ? [nested[0]] : nested.flatMap(firsts);
+  const longitudes = ({ geometries, coordinates }) => geometries?.flatMap(longitudes) ?? firsts(coordinates);
+  const eastward = (lon) => lon < 0 ? lon + 360 : lon;
+  const width = (all) => all.reduce((a, b) => Math.max(a, b)) - all.reduce((a, b) => Math.min(a, b));
+  const all = features.flatMap(({ geometry }) => longitudes(geometry));
+  const across = width(all) > WIDEST && width(all.map(eastward)) < WIDEST;
+  return ([lon, lat]) => L.latLng(lat, across ? eastward(lon) : lon);
+}
+
+function layerOf(feature, coordsToLatLng) {
   const { role, km, label } = feature.properties;
   const isPoint = feature.geometry.type === "Point";
   // A click inside an outline is a question about the point, not about the outline.
@@ -30,6 +43,7 @@ function layerOf(feature) {
   if (isPoint && role === "main") style.fillOpacity = 0.9;
   const layer = L.geoJSON(feature, {
     style,
+    coordsToLatLng,
     interactive: style.interactive,
     pointToLayer: (_, position) => km ? L.circle(position, { ...style, radius: km * 1000 }) : L.circleMarker(position, style),
   });
@@ -83,7 +97,8 @@ async function draw(holder) {
   map.attributionControl.setPrefix(false);
   L.control.zoom({ zoomInTitle: holder.dataset.zoomIn, zoomOutTitle: holder.dataset.zoomOut }).addTo(map);
   holder.after(element("p", { className: "quiet" }, holder.dataset.hint));
-  const drawn = features.map(layerOf);
+  const place = placing(features);
+  const drawn = features.map((feature) => layerOf(feature, place));
   drawn.forEach(({ layer }) => layer.addTo(map));
   const inView = L.featureGroup(drawn.filter(({ role }) => role !== "context").map(({ layer }) => layer));
   map.fitBounds(inView.getBounds(), { paddingTopLeft: [48, 48], paddingBottomRight: [28, 28], maxZoom: 11, animate: false });
