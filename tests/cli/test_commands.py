@@ -91,3 +91,10 @@ def test_the_manual_prints_the_main_query_as_it_is_tested():
 def test_a_base_that_is_no_web_address_is_refused(store, base):
     result = store.run("import", *store.write("x", places="name\nA\n"), "--base", base)
     assert (result.exit_code, base in result.stderr) == (2, True)
+
+
+def test_python_takes_a_place_from_an_answer_and_no_pair_for_a_period(demo):
+    graph = archgraph.open(demo.folder)
+    assert graph.history(graph.places("Цюрупинськ").results[0]).key == "demo:oleshky"
+    with pytest.raises(archgraph.RequestError, match="1880/1900"):
+        graph.records(when=(1880, 1900))

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from archgraph.cli.output import (
+    count_of,
     current_store,
     json_option,
     labels,
@@ -101,7 +102,8 @@ def infer(dataset: str, of: str, border_km: float, dry_run: bool, lang: str, as_
             for row in answer["review"]
         ),
     )
-    say(f"{dataset}: parents {'would be ' * dry_run}inferred for {answer['inferences']:,} places")
+    places = count_of(answer["inferences"], "place")
+    say(f"{dataset}: parents {'would be ' * dry_run}inferred for {places}")
     if compared := answer["agreed"] + answer["disagreed"]:
         share = answer["agreed"] / compared
         say(f"Map and stated parent agree for {answer['agreed']:,} of {compared:,} ({share:.1%})")

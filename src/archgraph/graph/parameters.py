@@ -3,7 +3,7 @@
 import inspect
 import math
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -75,6 +75,12 @@ class Parameter(NamedTuple):
 
     def read(self, value: object) -> Any:
         """The value as this parameter's type, whether it came as text or from Python."""
+        if isinstance(value, Mapping):
+            # A place, person or record from an earlier answer.
+            value = value.get("uri", value)
+        elif isinstance(value, tuple | list) and self.name in ("when", "as_of"):
+            # Joined by a comma, a pair meant as a range would be read as two single years.
+            raise RequestError(f"{self.name}: give a period as text, such as “1880/1900”")
         text = ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value).strip()
         if len(text) > _LONGEST:
             raise RequestError(f"{self.name}: longer than {_LONGEST:,} characters")
