@@ -10,6 +10,7 @@ from html import unescape
 import pytest
 from PIL import Image
 
+from archgraph.errors import AmbiguousError
 from archgraph.formats.registry import FORMATS
 from archgraph.graph.stores import open_store
 from archgraph.model.base import uuid_of
@@ -46,6 +47,24 @@ def people(tmp_path_factory):
     tried.load("p", persons=PERSONS, holdings=HOLDINGS, records=RECORDS)
     tried.ok("reindex")
     return tried
+
+
+@pytest.mark.parametrize("name", ["Гнатюк", "Гнатюк В.", "Hnatiuk Vyhadanyi"])
+def test_a_surname_or_initials_name_the_only_person_who_has_them(people, name):
+    assert people.graph.person(name).key == "p:c"
+
+
+@pytest.mark.parametrize("name", ["Гнатюк Степан", "Гнатик"])
+def test_a_person_who_is_only_alike_is_offered_and_not_taken(people, name):
+    with pytest.raises(AmbiguousError, match="only alike") as raised:
+        people.graph.records(person=name)
+    assert [each["key"] for each in raised.value.candidates] == ["p:c"]
+
+
+def test_sources_are_listed_in_alphabetical_order(store):
+    rows = "1,Історія,,1900\n2,Ярмарки,,1900\n3,атлас,,1900\n4,Села,Євтух В.,1900"
+    store.load("s", sources=f"id,title,author,year\n{rows}")
+    assert keys(store.graph.sources()) == ["3", "4", "1", "2"]
 
 
 def test_a_birthplace_that_is_not_loaded_is_shown_as_typed(people):

@@ -14,7 +14,7 @@ from archgraph.geometry.distances import km_to_border
 from archgraph.index.closure import ancestors
 from archgraph.index.views import ADMINISTRATIVE, LOCATIONS_PER_MEMBER, Link, Spot
 from archgraph.index.whole import Index
-from archgraph.model import Inference, Location, Place, Subordination
+from archgraph.model import Inference, Location, Subordination
 from archgraph.search.labels import place_summary
 
 
@@ -83,8 +83,7 @@ def _outlines_around(index: Index, dataset: str) -> dict[int, list[_Around]]:
     gazetteer = index.gazetteer
     places: Iterable[int] = range(gazetteer.size)
     if dataset:
-        has_places = index.segments.by_name[dataset].count(Place)
-        places = np.unique(gazetteer.of_dataset(dataset)).tolist() if has_places else range(0)
+        places = np.unique(gazetteer.of_dataset(dataset)).tolist()
     spots = [(p, spot) for p in places for spot in gazetteer.view(p).spots if spot.is_point]
     lats, lons = np.array([(spot.lat, spot.lon) for _, spot in spots]).reshape(-1, 2).T
     outlines: dict[tuple[int, int], tuple[Location, float]] = {}

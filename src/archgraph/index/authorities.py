@@ -140,7 +140,7 @@ class Authorities:
 
     def of_dataset(self, name: str) -> Array:
         """For each person of a dataset, their number here."""
-        return self.arrays[f"of.{name}"]
+        return self.arrays.numbers(f"of.{name}")
 
     @cached_property
     def merged(self) -> frozenset[str]:

@@ -52,6 +52,10 @@ class Bundle:
     def __getitem__(self, name: str) -> Array:
         return self._arrays[name]
 
+    def numbers(self, name: str) -> Array:
+        """An array of integers that is written only if it has any."""
+        return self._arrays[name] if name in self._arrays else np.zeros(0, np.int32)
+
     def blobs(self, name: str) -> "Blobs":
         return Blobs(self[f"{name}.bytes"], self[f"{name}.offsets"])
 

@@ -41,7 +41,7 @@ class Catalogue:
 
     def of_dataset(self, name: str) -> Array:
         """For each record of a dataset, its rank."""
-        return self.arrays[f"of.{name}"]
+        return self.arrays.numbers(f"of.{name}")
 
     def rank_of(self, reference: str) -> int | None:
         found = self._all_segments.locate(Record, reference)

@@ -58,7 +58,7 @@ class Gazetteer:
 
     def of_dataset(self, name: str) -> Array:
         """For each place of a dataset, its number here."""
-        return self.arrays[f"of.{name}"]
+        return self.arrays.numbers(f"of.{name}")
 
     def under(self, place: int, days: Spans | None, relation: int | None = None) -> Array:
         """The places that are under this one, at any depth, on any of the days."""

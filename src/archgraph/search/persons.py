@@ -121,8 +121,7 @@ def _allowed(index: Index, question: PersonQuestion, place: int | None) -> Array
         letters, letter = arrays.facts["letters"], question.letter[0].upper()
         allowed &= arrays["letter"] == (letters.index(letter) if letter in letters else -1)
     if question.dataset:
-        has_persons = index.segments.by_name[question.dataset].count(Person)
-        keep_only(index.authorities.of_dataset(question.dataset) if has_persons else np.zeros(0))
+        keep_only(index.authorities.of_dataset(question.dataset))
     if place is not None:
         keep_only(_born_or_died_under(index, place, question))
     return allowed
@@ -253,10 +252,23 @@ def resolve_person(index: Index, text: str) -> int:
         from archgraph.names.scoring import SAME_NAME
 
         equals = [number for number, hit in hits.items() if hit[0] >= SAME_NAME]
-        equals = equals or (list(hits) if len(hits) == 1 else [])
+        if not equals and len(hits) == 1:
+            equals = [number for number, hit in hits.items() if _is_short_for(text, hit[1])]
     if len(equals) == 1:
         return equals[0]
     if shown := Page().of(equals or list(hits)):
         candidates = [person_summary(index, n, index.person_members(n)) for n in shown]
-        raise AmbiguousError("person: the name fits several; choose one by the key", candidates)
+        fault = "the name fits several" if equals else "these are only alike in name"
+        raise AmbiguousError(f"person: {fault}; choose one by the key", candidates)
     raise NotFoundError("person: nobody has that name, key or URI")
+
+
+def _is_short_for(typed: str, name: str) -> bool:
+    """A surname or initials may do, but another forename or a near surname is someone else's."""
+    from archgraph.names.scoring import ABBREVIATED, PART, SAME_NAME, similarity
+
+    return similarity(typed, name)[1] in (PART, ABBREVIATED) and all(
+        any(similarity(word, own)[0] >= SAME_NAME for own in name.split())
+        for word in typed.split()
+        if len(word) > 1 and "." not in word
+    )

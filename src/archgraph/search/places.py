@@ -11,7 +11,6 @@ from archgraph.index.bundle import Array
 from archgraph.index.naming import present
 from archgraph.index.spatial import SpatialHit
 from archgraph.index.whole import Index
-from archgraph.model import Place
 from archgraph.names.place_types import find_types
 from archgraph.search.areas import Area, lay_certainly
 from archgraph.search.asking import Page
@@ -95,9 +94,7 @@ def _allowed(index: Index, question: PlaceQuestion, upper: int | None) -> Array 
     if question.level is not None:
         allowed = _only(np.flatnonzero(gazetteer.arrays["level"] == question.level), allowed, index)
     if question.dataset:
-        has_places = index.segments.by_name[question.dataset].count(Place)
-        own = gazetteer.of_dataset(question.dataset) if has_places else np.zeros(0, int)
-        allowed = _only(own, allowed, index)
+        allowed = _only(gazetteer.of_dataset(question.dataset), allowed, index)
     return allowed
 
 

@@ -35,6 +35,7 @@ def list_sources(
     index: Index, text: str, kind: str, place: int | None, days: Spans | None, page: Page
 ) -> Answer:
     """With a place, those that its statements name; with days, the acts that took effect then."""
+    from archgraph.names.collation import alphabetical
     from archgraph.names.folding import fold
 
     if place is None:
@@ -51,9 +52,10 @@ def list_sources(
         dated = not (days and date) or overlaps(date.first, date.last, days)
         return dated and all(word in said for word in words)
 
-    def order(source: Source) -> tuple[bool, int, str, str]:
+    def order(source: Source) -> tuple[bool, int, bytes, str]:
         date = source.effective or source.issued
-        return date is None, date.first if date else 0, source.author or source.title, source.key
+        heading = alphabetical(source.author or source.title)
+        return date is None, date.first if date else 0, heading, source.key
 
     return page.listing(
         sorted(filter(fits, sources), key=order), lambda s: source_summary(index, s)

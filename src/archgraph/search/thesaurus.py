@@ -218,15 +218,6 @@ def _by_act(index: Index, clause: Clause) -> Iterable[int]:
                 yield int(index.gazetteer.of_dataset(segment.name)[number])
 
 
-def _of_dataset(index: Index, clause: Clause) -> Array:
-    segment = index.segments.by_name.get(clause.term)
-    return (
-        index.gazetteer.of_dataset(clause.term)
-        if segment and segment.count(Place)
-        else np.zeros(0, int)
-    )
-
-
 _ANSWERS: dict[str, Callable[[Index, Clause], Iterable[int]]] = {
     "all": lambda index, _: _everything(index),
     "anywhere": _anywhere,
@@ -234,7 +225,7 @@ _ANSWERS: dict[str, Callable[[Index, Clause], Iterable[int]]] = {
     "id": _identified,
     "act": _by_act,
     "geometry": _with_geometry,
-    "dataset": _of_dataset,
+    "dataset": lambda index, clause: index.gazetteer.of_dataset(clause.term),
     # Every record is a preferred term, which carries its other names and their translations.
     "term-type": lambda index, clause: _everything(index, clause.term.upper() == "PT"),
     "status": lambda index, clause: _everything(index, clause.term.lower() == "active"),
