@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from archgraph.answers import Answer
+from archgraph.model.place import TERRITORIAL
 from archgraph.web.pages.language import _
 from archgraph.web.pages.rendering import years
 
@@ -86,7 +87,7 @@ def _bands(history: Answer) -> Iterator[tuple[str, list[Bar]]]:
     yield _("Name"), [_bar(name.name, name) for name in _names_drawn(history)]
     yield _("Type"), [_bar(each.type, each) for each in history.types]
     levels: dict[int, list[Bar]] = {}
-    territorial = [c for c in history.chains if c.relation in ("administrative", "geographic")]
+    territorial = [c for c in history.chains if c.relation in TERRITORIAL]
     tops = []
     for chain in territorial:
         level = history.level or 0
