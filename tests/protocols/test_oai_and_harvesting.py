@@ -6,6 +6,7 @@ from flask import Flask, Response, request
 from lxml import etree
 from oaipmh_scythe import Scythe
 
+from archgraph.store import series
 from archgraph.web.app import create_app
 from tests.servers import serving
 from tests.stores import TriedStore
@@ -103,6 +104,30 @@ def test_only_what_changed_gets_a_new_datestamp_and_tokens_outlive_an_import(sto
     time.sleep(1.1)
     store.ok("rollback")
     assert changed() == ["", ""]
+
+
+def changed_since(store, reply):
+    since = {"from": texts(reply, "responseDate")[0]}
+    return texts(ask(store, verb="ListIdentifiers", metadataPrefix="oai_dc", **since), "setSpec")
+
+
+def test_a_harvest_just_before_a_change_shows_gets_it_the_next_time(store, tmp_path, monkeypatch):
+    store.load("old", records=files(1))
+    replica, replies, swap = TriedStore(tmp_path / "replica"), [], series.replace_text
+    store.ok("replicate", replica.folder)
+
+    def slow_swap(*arguments):
+        time.sleep(1.1)
+        replies.extend(ask(each, verb="Identify") for each in (store, replica))
+        swap(*arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(series, "replace_text", slow_swap)
+        store.load("new", records=files(1))
+    store.ok("replicate", replica.folder)
+    assert "new" in changed_since(store, replies[0])
+    assert "new" in changed_since(replica, replies[1])
+    assert texts(ask(store, verb="Identify"), "responseDate") > texts(replies[0], "responseDate")
 
 
 def test_two_instances_with_one_name_and_base_are_harvested_into_a_third(store, tmp_path):

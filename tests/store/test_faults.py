@@ -104,25 +104,31 @@ def test_no_request_fails_while_imports_land_under_a_server(store):
     store.load("t", table=OLD)
     totals, stop = [], threading.Event()
 
+    def ask_once(address):
+        try:
+            with urlopen(address, timeout=30) as reply:
+                answer = json.load(reply)
+            totals.append(
+                len(answer["results"]["bindings"]) if "head" in answer else answer["total"]
+            )
+        except Exception as error:
+            totals.append(error)
+
     def ask(address):
         while not stop.wait(0.01):
-            try:
-                with urlopen(address, timeout=30) as reply:
-                    answer = json.load(reply)
-                totals.append(
-                    len(answer["results"]["bindings"]) if "head" in answer else answer["total"]
-                )
-            except Exception as error:
-                totals.append(error)
+            ask_once(address)
 
     with store.serving() as server:
         paths = ("/api/places", "/api/places", "/sparql?query=SELECT*{?p%20a%20ag:Place}")
         askers = [threading.Thread(target=ask, args=(server + path,)) for path in paths]
         for asker in askers:
             asker.start()
-        for table in (NEW, OLD, NEW):
-            store.load("t", table=table)
-        stop.set()
+        try:
+            for table in (NEW, OLD, NEW):
+                ask_once(server + paths[0])
+                store.load("t", table=table)
+        finally:
+            stop.set()
         for asker in askers:
             asker.join()
         with urlopen(f"{server}/api/places") as reply:
@@ -160,3 +166,31 @@ def test_a_store_of_a_newer_format_is_refused_and_left_untouched(store):
         result = store.run(*words)
         assert (result.exit_code, "newer archgraph" in result.stderr) == (1, True)
     assert files() == before
+
+
+def test_a_store_that_lost_its_pointer_is_not_replaced_by_the_next_import(store):
+    store.load("old", table=OLD)
+    (store.folder / "current").unlink()
+    for words in (["places"], ["import", *store.write("t", table=NEW)]):
+        result = store.run(*words)
+        assert (result.exit_code, "write 000001 into" in result.stderr) == (1, True)
+    (store.folder / "current").write_text("000001")
+    assert state(store) == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
+def test_a_first_import_killed_before_its_pointer_can_be_repeated(store):
+    step = ("series.replace_text", "before", "kill")
+    words = [sys.executable, "-c", INTERRUPTED, *step, *import_words(store)[3:]]
+    assert subprocess.run(words, capture_output=True).returncode == -9
+    store.load("t", table=OLD)
+    assert state(store) == 1
+
+
+def test_a_store_made_in_a_folder_in_use_deletes_nothing_of_its_owners(store):
+    own = [store.folder / name / "notes.txt" for name in ("cache/1897", "generations/third")]
+    for path in own:
+        path.parent.mkdir(parents=True)
+        path.write_text("mine")
+    store.load("t", table=OLD)
+    assert [path.read_text() for path in own] == ["mine", "mine"]

@@ -47,11 +47,10 @@ def reindex(store: Store) -> Answer:
 def replicate(store: Store, target: Path) -> Answer:
     """Copy the live generation into another folder, which may be served meanwhile."""
     source, replica = store.current(), Store(target, store.settings)
-    mark = target / "replica"
-    if replica.exists() and not mark.exists():
+    if replica.exists() and not replica.replica_mark.exists():
         raise RequestError(f"{target} is a store in its own right, which a copy would replace")
     with replica.writing(mend=False) as writer:
-        mark.touch()
+        replica.replica_mark.touch()
         live = writer.live
         if live and _has_own_changes(live, source):
             raise RequestError(

@@ -3,7 +3,7 @@
 import base64
 import re
 from collections.abc import Callable
-from datetime import UTC, datetime
+from datetime import datetime
 from urllib.parse import quote, unquote
 
 import msgspec
@@ -65,15 +65,15 @@ class _Listing(msgspec.Struct, frozen=True, array_like=True):
     cursor: int = 0
 
 
-def blueprint(current: Callable[[], Generation]) -> Blueprint:
+def blueprint(current: Callable[[], Generation], complete_until: Callable[[], str]) -> Blueprint:
     routes = Blueprint("oai", __name__)
 
     @routes.route("/oai", methods=["GET", "POST"])
     def endpoint() -> Response:
         root = etree.Element(f"{{{OAI}}}OAI-PMH", nsmap={None: OAI, "xsi": _XSI})
         root.set(f"{{{_XSI}}}schemaLocation", f"{OAI} {OAI}OAI-PMH.xsd")
-        # Taken before the generation, so that a change is never stamped earlier yet left out.
-        add(root, "responseDate", datetime.now(UTC).strftime(_MOMENT))
+        # A harvester's next `from`. Taken before the generation, so that no change falls between.
+        add(root, "responseDate", complete_until())
         echo = add(root, "request", request.base_url)
         try:
             arguments = _checked(request.values)

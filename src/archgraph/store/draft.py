@@ -24,7 +24,15 @@ from archgraph.settings import Settings
 from archgraph.store.files import share, stamp_files, sync_tree
 from archgraph.store.generation import Generation, journal_path, private_path
 from archgraph.store.journal import Line, Summary, WarningGroup, write_journal
-from archgraph.store.manifest import FORMAT, DatasetEntry, FileStamp, Manifest, write_manifest
+from archgraph.store.manifest import (
+    FORMAT,
+    LANDING,
+    MOMENT,
+    DatasetEntry,
+    FileStamp,
+    Manifest,
+    write_manifest,
+)
 from archgraph.store.origins import Origins
 from archgraph.store.staging import Staged
 from archgraph.store.triples import GraphWriter, open_graph, quads_of
@@ -128,6 +136,7 @@ class Draft:
         self.scratch.rmdir()
         stamps = stamp_files(self.folder / "index", self._shared_stamps)
         sync_tree(self.folder)
+        (self.folder.parent.parent / LANDING).touch()
         # Last, so that a change is stamped as near as can be to the moment that it shows.
         write_manifest(self.folder, self._manifest(stamps))
         sync_tree(self.folder)
@@ -257,7 +266,7 @@ class Draft:
         for name, count in self._derived_quads.items():
             datasets[name] = replace(datasets[name], quads=datasets[name].quads + count)
         same_data = self._reindexed and self._source is self.live
-        now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        now = datetime.now(UTC).strftime(MOMENT)
         return Manifest(
             FORMAT,
             self.base,

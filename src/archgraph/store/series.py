@@ -6,6 +6,7 @@ import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,12 +17,21 @@ from archgraph.model.uris import DEFAULT_BASE
 from archgraph.settings import Settings
 from archgraph.store.files import copy_if_missing, hold, replace_text, sync, sync_tree
 from archgraph.store.generation import Generation
-from archgraph.store.manifest import read_manifest, write_manifest
+from archgraph.store.manifest import LANDING, MOMENT, read_manifest, write_manifest
 
 if TYPE_CHECKING:
     from archgraph.store.draft import Draft
 
 _log = logging.getLogger("archgraph")
+
+_DRAFT = "draft"
+# A swap takes a moment. A mark as old as this was left by a writer that was killed.
+_LONGEST_LANDING = timedelta(minutes=10)
+
+
+def _is_number(name: str) -> bool:
+    """As generations are numbered, with six digits or more."""
+    return name.isdigit() and len(name) >= 6
 
 
 class Store:
@@ -32,6 +42,8 @@ class Store:
         self.settings = settings or Settings.from_environment()
         self._generations = self.folder / "generations"
         self._pointer = self.folder / "current"
+        self._landing = self.folder / LANDING
+        self.replica_mark = self.folder / "replica"
         self._open: Generation | None = None
         self._suspect = False
         self._opening = threading.Lock()
@@ -52,6 +64,20 @@ class Store:
                         opened = writer.require_live()
                 self._open, self._suspect = opened, False
             return self._open
+
+    def complete_until(self) -> str:
+        """A moment before which no change is stamped that a later `current()` would lack.
+
+        That is now, unless a stamped revision is about to go live, or may be yet to be copied here.
+        """
+        now = datetime.now(UTC)
+        if self.replica_mark.exists() and self.exists():
+            return self.current().manifest.revisions[-1]
+        with suppress(FileNotFoundError, NotADirectoryError):
+            began = datetime.fromtimestamp(self._landing.stat().st_mtime, UTC)
+            if now - began < _LONGEST_LANDING:
+                now = min(now, began)
+        return now.strftime(MOMENT)
 
     def let_go(self) -> None:
         """Stop holding a generation, which a process that only forks would keep for ever."""
@@ -78,6 +104,7 @@ class Store:
                 lock.acquire()
             writer = Writer(self, self._live())
             try:
+                self._refuse_if_pointer_is_lost()
                 self._sweep()
                 if mend and writer.live and not writer.live.index_is_sound(self._suspect):
                     _log.warning("The index is damaged or outdated; rebuilding it from the RDF")
@@ -115,15 +142,30 @@ class Store:
 
     def _require_live(self) -> Generation:
         if (live := self._live()) is None:
+            self._refuse_if_pointer_is_lost()
             raise NotFoundError(f"there is no store at {self.folder}: `archgraph import` makes one")
         return live
+
+    def _finished(self) -> list[str]:
+        found = (path.parent.name for path in self._generations.glob("*/manifest.json"))
+        return sorted(name for name in found if name.isdigit())
+
+    def _refuse_if_pointer_is_lost(self) -> None:
+        """To start a new store here would sweep the old one away."""
+        # In this order, a first import that lands meanwhile is not taken for damage.
+        if (names := self._finished()) and not self._landing.exists() and not self.exists():
+            raise StoreError(
+                f"{self._pointer} is missing, but the store has data: "
+                f"write {names[-1]} into that file to use its latest state"
+            )
 
     def _sweep(self) -> None:
         """Delete what a killed writer left, and old generations that nobody reads any more."""
         live = self._live_name()
         keep = {live, read_manifest(self._generations / live).previous} if live else set()
         for folder in list(self._generations.glob("*")):
-            if folder.name in keep:
+            # A store may be put into a folder that has things of its owner's under our names.
+            if folder.name in keep or not (_is_number(folder.name) or folder.name == _DRAFT):
                 continue
             # With no pointer, a finished generation may be all that is left of a damaged store.
             if live is None and (folder / "manifest.json").exists() and folder.name.isdigit():
@@ -135,8 +177,10 @@ class Store:
                 path.unlink()
             shutil.rmtree(folder, ignore_errors=True)
         for cache in list(self.folder.glob("cache/*")):
-            if not (self._generations / cache.name).exists():
+            if _is_number(cache.name) and not (self._generations / cache.name).exists():
                 shutil.rmtree(cache, ignore_errors=True)
+        if live or not self._finished():
+            self._landing.unlink(missing_ok=True)
 
     def _leave_no_trace(self, keep_folder: bool) -> None:
         with suppress(OSError):
@@ -165,7 +209,7 @@ class Writer:
         self.close()
         source = source or self.live
         base = base or (source.base if source else DEFAULT_BASE)
-        folder = self.store._generations / "draft"
+        folder = self.store._generations / _DRAFT
         self._drafts.append(Draft(folder, self.live, source, base, self.store.settings))
         return self._drafts[-1]
 
@@ -186,7 +230,7 @@ class Writer:
 
     def receive(self, source: Generation) -> Generation:
         """Make a copy of another store's generation the live one."""
-        folder = self.store._generations / "draft"
+        folder = self.store._generations / _DRAFT
         shutil.copytree(source.folder, folder)
         if source.media_folder.exists():
             shutil.copytree(
@@ -199,6 +243,7 @@ class Writer:
             folder, replace(source.manifest, previous=self.live.name if self.live else "")
         )
         sync_tree(folder)
+        self.store._landing.touch()
         return self._make_live(folder)
 
     def _make_live(self, finished: Path) -> Generation:
@@ -207,6 +252,7 @@ class Writer:
         folder = finished.rename(generations / f"{max(numbers, default=0) + 1:06d}")
         sync(generations)
         replace_text(self.store._pointer, f"{folder.name}\n")
+        self.store._landing.unlink(missing_ok=True)
         self.close()
         self.live = Generation(folder, self.store.settings)
         return self.live

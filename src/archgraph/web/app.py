@@ -29,7 +29,7 @@ def create_app(store: Store) -> Flask:
         api.blueprint,
         linked.blueprint,
         dumps.blueprint,
-        oai.blueprint(generation),
+        oai.blueprint(generation, store.complete_until),
         sru.blueprint(generation),
         reconciliation.blueprint(graph, generation),
         sparql.blueprint(run_sparql, query_page, settings.sparql_query_bytes),
