@@ -98,3 +98,11 @@ def test_python_takes_a_place_from_an_answer_and_no_pair_for_a_period(demo):
     assert graph.history(graph.places("Цюрупинськ").results[0]).key == "demo:oleshky"
     with pytest.raises(archgraph.RequestError, match="1880/1900"):
         graph.records(when=(1880, 1900))
+
+
+@pytest.mark.parametrize(
+    "words", ["records --as-of 1900", "persons --as-of 1900", "persons --event birth"]
+)
+def test_an_option_that_needs_a_place_is_refused_without_one(demo, words):
+    result = demo.run(*words.split())
+    assert (result.exit_code, "place" in result.stderr) == (2, True)

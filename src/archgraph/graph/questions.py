@@ -182,6 +182,8 @@ class Graph:
         from archgraph.search.records import RecordQuestion, list_records
 
         where, followed = _area(near, km, at, bbox, area, spatial, relation)
+        if as_of and not (place or where):
+            raise RequestError("as_of: say whose borders are meant, with place or an area")
         days, borders = days_of(str(when)), days_of(str(as_of), "as_of")
         filters = Filters(dataset, repository, fonds, level, decade)
         question = RecordQuestion(
@@ -212,6 +214,8 @@ class Graph:
         from archgraph.search.asking import century_of, days_of, relation_of
         from archgraph.search.persons import PersonQuestion, list_persons
 
+        if (as_of or event) and not place:
+            raise RequestError(f"{'as_of' if as_of else 'event'}: this needs a place")
         question = PersonQuestion(
             name,
             prefix,

@@ -35,7 +35,9 @@ def asked_of_records() -> dict[str, str]:
     """The form's fields as the parameters of `records`. `borders` chooses what `as_of` is."""
     values = {name: request.args.get(name, "").strip() for name in (*_PASSED_ON, "as_of")}
     borders = request.args.get("borders")
-    if borders in ("then", "any"):
+    if not values["place"]:
+        values["as_of"] = ""
+    elif borders in ("then", "any"):
         values["as_of"] = "any" if borders == "any" else ""
     elif borders == "year":
         values["as_of"] = values["as_of"] or _this_year()
