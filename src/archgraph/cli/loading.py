@@ -217,10 +217,11 @@ def export(format_name: str, dataset: str, private: bool, output: Path | None) -
         raise RequestError(f"{format_name} is one file: end its name in .gz to compress it")
     with opened_for_writing(output) as out:
         if suffix == ".gz":
-            with gzip.GzipFile("", "wb", 6, out, mtime=0) as packing:
-                exporting.export(
-                    generation, format_name, io.BufferedWriter(packing), dataset, private
-                )
+            with (
+                gzip.GzipFile("", "wb", 6, out, mtime=0) as packing,
+                io.BufferedWriter(packing) as buffered,
+            ):
+                exporting.export(generation, format_name, buffered, dataset, private)
         else:
             exporting.export(generation, format_name, out, dataset, private)
 

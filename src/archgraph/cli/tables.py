@@ -121,7 +121,6 @@ _FACTS = (
     *("label", "name", "heading", "title", "description", "code", "full_code", "key", "uri"),
     *("kind", "level", "lat", "lon", "qualifier", "dates", "issued", "effective", "repository"),
     *("extent", "creators", "languages", "url", "citation", "technique", "rights", "web", "owner"),
-    "places_not_loaded",
     *("places_not_loaded", "birth_places_not_loaded", "death_places_not_loaded"),
 )
 

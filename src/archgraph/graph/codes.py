@@ -60,7 +60,7 @@ def next_code(store: Store, parent: str, kind: str, dataset: str) -> Answer:
         if (record := generation.index.find(Record, parent)) and record.code:
             parent = record.code
         existing = [row.code for row in _rows(store, dataset) if row.code]
-        records = StoredContents(generation, dataset).each(Record)
+        records = StoredContents(generation, dataset, private=True).each(Record)
         existing += [
             other.code for record in records for other in record.other_codes if other.former
         ]

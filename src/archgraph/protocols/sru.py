@@ -232,18 +232,9 @@ class _Exchange:
             add(add(index, "map"), "name", name.partition(".")[2], set=name.partition(".")[0])
         schemas = add(root, "schemaInfo")
         for name, (identifier, _) in SCHEMAS.items():
-            add(
-                add(
-                    schemas,
-                    "schema",
-                    name=name,
-                    identifier=identifier,
-                    retrieve="true",
-                    sort="false",
-                ),
-                "title",
-                name,
-            )
+            schema = add(schemas, "schema", name=name, identifier=identifier)
+            schema.attrib.update({"retrieve": "true", "sort": "false"})
+            add(schema, "title", name)
         configuration = add(root, "configInfo")
         add(configuration, "default", _DEFAULT_RECORDS, type="numberOfRecords")
         add(configuration, "setting", _MOST_RECORDS, type="maximumRecords")

@@ -7,6 +7,7 @@ from typing import Literal
 
 from archgraph.graph.thesaurus import MOST_CLAUSES, Boolean, Clause, Found, Query
 from archgraph.protocols.library.answering import LONGEST_QUERY, clause
+from archgraph.protocols.library.cql import INDEXES
 from archgraph.protocols.library.diagnostics import DiagnosticError, Fault
 
 BIB1 = "1.2.840.10003.3.1"
@@ -55,28 +56,7 @@ _RELATIONS = {
     18: ">",
 }
 _WORD_LIST, _ALWAYS_MATCHES = 6, 103
-_STRUCTURES = {
-    1,
-    2,
-    3,
-    4,
-    5,
-    _WORD_LIST,
-    100,
-    101,
-    102,
-    103,
-    104,
-    105,
-    106,
-    107,
-    108,
-    109,
-    200,
-    201,
-    202,
-    210,
-}
+_STRUCTURES = {*range(1, 7), *range(100, 110), 200, 201, 202, 210}
 _TRUNCATIONS = {1: "{}*", 2: "*{}", 3: "*{}*", 100: "{}", 101: "{}", 104: "{}"}
 _THESAURUS_RELATIONS = ("nt", "bt", "rt", "use", "uf", "le")
 _PQF_TOKEN = re.compile(r'"((?:\\.|[^"\\])*)"|\{([^}]*)\}|([^\s"]+)|(\S)')
@@ -122,8 +102,6 @@ def translate(rpn: Rpn, attribute_set: str, result_sets: Mapping[str, Found]) ->
 
 def access_point(operand: Operand, attribute_set: str) -> str:
     """A Use attribute may also be the name of an access point, or a CQL index."""
-    from archgraph.protocols.library.cql import INDEXES
-
     point = "name"
     for own_set, kind, value in operand.attributes:
         if (oid := own_set or attribute_set) not in ATTRIBUTE_SETS:

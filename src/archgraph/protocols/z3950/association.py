@@ -36,14 +36,11 @@ _CHARACTER_SETS = (
     "iso8859-5",
 )
 _MOST_RESULT_SETS, _MOST_AT_ONCE, _LARGEST_REPLY = 32, 200, 8 * 2**20
-_SUCCESS, _TOO_LARGE_FOR_ALL, _NO_MORE_TERMS, _NO_RESULT_SET, _FAILURE, _SCAN_FAILURE = (
-    0,
-    2,
-    5,
-    3,
-    5,
-    6,
-)
+_SUCCESS = 0
+# How a search, a present and a scan can fall short.
+_NO_RESULT_SET = 3
+_TOO_LARGE_FOR_ALL, _FAILURE = 2, 5
+_NO_MORE_TERMS, _SCAN_FAILURE = 5, 6
 
 
 def closing(reason: int, information: str = "") -> bytes:
