@@ -352,3 +352,19 @@ def test_a_place_named_by_steps_is_a_heading_and_a_corrected_year_is_the_date(lo
     assert [mention.text for mention in record.mentions] == ["Lutsk (Volyn, Ukraine)"]
     assert record.places == (heading_reference("Lutsk (Volyn, Ukraine)"),)
     assert [iso_day(period.first) for period in record.periods] == ["1910-01-01"]
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        (b"\x1b$1!04!0", "中\ufffd"),
+        (b"\x1b$1!04!0\x1b(B Hill", "中\ufffd Hill"),
+        (b"\x1b(NoM\x1bKSK\x1b(B", "Ом\ufffdкск"),
+        (b"\x1b(BOm\xffsk", "Om\ufffdsk"),
+    ],
+)
+def test_what_is_no_marc_8_is_marked_and_reported_by_us_alone(tmp_path, capsys, written, name):
+    loaded = Loaded(saved(tmp_path, raw_record(b"a", "151", written)))
+    assert loaded.places["a"].names[0].text == name
+    assert ["letters were lost" in warning for warning in loaded.warnings] == [True]
+    assert capsys.readouterr().err == ""

@@ -1,13 +1,10 @@
-"""Which character set a record in ISO 2709 is in, and the two that only libraries use."""
+"""Which character set a record in ISO 2709 is in, and ISO 5426, which Python lacks."""
 
-import html
 import re
 from collections.abc import Callable
-from functools import partial
-
-import pymarc
 
 from archgraph.errors import InvalidValueError
+from archgraph.formats.marc.marc8 import from_marc8
 
 # In MARC-8 these bytes are accents, of which no letter has three; in UTF-8 they never meet.
 _CYRILLIC_WORD = re.compile(rb"[\xc0-\xff]{3}")
@@ -18,8 +15,6 @@ _NOT_MARC8 = re.compile(
 # KOI8-R has its capitals where Windows-1251 has its small letters.
 _KOI8_WORD = re.compile(rb"(?<![\xc0-\xff])[\xe0-\xff][\xc0-\xdf]{3}")
 _WINDOWS_WORD = re.compile(rb"[\xe0-\xff]{3}")
-# An escape that chooses no character set stands where a letter was.
-_STRAY_ESCAPE = re.compile(rb"\x1b(?![(,)$\-gbps1-4BENQS])")
 
 # UNIMARC's field 100 names its sets at position 13 (authorities) or 26: 01 is ASCII, 03 ISO 5426.
 _DECLARES_5426 = re.compile(rb"\x1fa[\d ]{8}(?:[^\x1e\x1f]{5}|[^\x1e\x1f]{18})0103")
@@ -51,7 +46,7 @@ def decoder_of(data: bytes, encoding: str) -> Callable[[bytes], str]:
     if named == "iso5426":
         return _from_5426
     if named == "marc8" or (b"\x1b" in data and data[9:10] != b"a"):
-        return _from_marc8
+        return from_marc8
     if not encoding:
         try:
             data.decode()
@@ -62,7 +57,7 @@ def decoder_of(data: bytes, encoding: str) -> Callable[[bytes], str]:
                 koi8 = len(_KOI8_WORD.findall(data)) > len(_WINDOWS_WORD.findall(data))
                 encoding = "koi8-u" if koi8 else "cp1251"
             elif data[9:10] == b" " and data[23:24] == b"0" and not _NOT_MARC8.search(data):
-                return _from_marc8
+                return from_marc8
             else:
                 raise
         else:
@@ -72,15 +67,6 @@ def decoder_of(data: bytes, encoding: str) -> Callable[[bytes], str]:
     except LookupError:
         raise InvalidValueError(f"there is no encoding “{encoding}”") from None
     return lambda text: text.decode(encoding)
-
-
-def _from_marc8(content: bytes) -> str:
-    first, *subfields = _STRAY_ESCAPE.sub(b"&#xFFFD;", content).split(b"\x1f")
-    convert = partial(pymarc.marc8_to_unicode, hide_utf8_warnings=True)
-    texts = (each[:1].decode("latin-1") + convert(each[1:]) for each in subfields)
-    text: str = "\x1f".join((convert(first), *texts))
-    # MARC-8 writes the characters that it lacks by number.
-    return re.sub(r"&#x[0-9A-Fa-f]{4,5};", lambda number: html.unescape(number[0]), text)
 
 
 def _is_5426(data: bytes) -> bool:
