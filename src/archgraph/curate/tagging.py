@@ -107,6 +107,10 @@ class Tagger:
             # A subject heading runs from the country down, and may end in a topic.
             parts = [p for p in reversed(parts) if any(map(self._candidates.is_known, p))]
         phrases = [phrase for part in parts for phrase in part] or [Phrase(typed, "plain")]
+        # A name may also be a word for a type, as Острог and Слобода are.
+        lead = Phrase(typed.partition("(")[0].partition(",")[0].strip(), "settlement")
+        if not any(p.text in lead.text for p in phrases) and self._candidates.is_known(lead):
+            phrases.insert(0, lead)
         names = [phrase for phrase in phrases if phrase.role == "settlement"] + [
             phrase
             for phrase in phrases

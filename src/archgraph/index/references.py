@@ -38,6 +38,8 @@ def check_references(index: Index, entities: Iterable[Entity]) -> Iterator[Findi
                 shared = kind == "unknown-heading" and reference in marks()
                 fault = "is the heading of several places" if shared else "is not loaded"
                 message = f"{subject} refers to the {field.refers} “{written}”, which {fault}"
+                if kind == "unknown-heading" and not shared and isinstance(entity, Record):
+                    message += " from MARC authorities; `archgraph tag` proposes other places"
                 yield warning(kind, message, entity, part, field.name)
             elif reference.startswith(HEADING) and (accepted := _accepted(index, reference)):
                 written = _as_written(entity, holder, reference)

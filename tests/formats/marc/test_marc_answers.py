@@ -72,3 +72,19 @@ def test_a_heading_of_two_places_is_reported_as_such(store, tmp_path):
     problems = store.json("import", saved(tmp_path, twins))["problems"]
     (message,) = [each["message"] for each in problems if each["kind"] == "unknown-heading"]
     assert message.endswith("“Липки, село”, which is the heading of several places")
+
+
+@pytest.mark.parametrize(
+    ("heading", "place"),
+    [
+        ("Дубно, місто (Рівненська область)", "dubno"),
+        ("Dubno (Ukraine)", "dubno"),
+        ("Острог (Україна)", "ostroh"),
+    ],
+)
+def test_tag_proposes_a_tables_place_for_a_heading(store, tmp_path, heading, place):
+    store.load("towns", places="id,name,type\ndubno,Дубно,місто\nostroh,Острог,місто")
+    book = f"=LDR  00000nam a2200000 a 4500\n=001  book\n=245  10$aEssays\n=651  \\7$a{heading}"
+    (problem,) = store.json("import", saved(tmp_path, book), "--dataset", "books")["problems"]
+    assert "`archgraph tag`" in problem["message"]
+    assert f"books:book,,Essays,towns:{place}," in store.ok("tag", "--dataset", "books")
