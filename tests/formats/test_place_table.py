@@ -2,7 +2,7 @@ import pytest
 
 from archgraph.dates.days import iso_day
 from archgraph.geometry.coordinates import point_of
-from tests.table_files import EVERY_PLACE_COLUMN, located, read, read_content, written
+from tests.table_files import EVERY_PLACE_COLUMN, located, read, read_content, saved, written
 
 
 def test_a_rows_statements_share_its_period_source_and_acts(tmp_path):
@@ -98,3 +98,14 @@ def test_the_ids_of_several_datasets_do_not_collide(tmp_path):
     two = read_content(tmp_path, "id,name\na,B", dataset="two")
     places = read_content(tmp_path, written("places", one, two))["place"]
     assert places["one:a"].subordinations[0].parent == places["two:a"].key
+
+
+def test_the_tables_of_several_datasets_bring_each_cited_line_back_once(tmp_path):
+    one = read_content(tmp_path, "id,name,source,from_source\na,A,List|Atlas,Act", dataset="one")
+    two = read_content(tmp_path, "id,name,source\na,B,Atlas|Act", dataset="two")
+    files = [saved(tmp_path, written(n, one, two), f"{n}.csv") for n in ("places", "sources")]
+    again = read(*files)
+    assert sorted(each.title for each in again["source"].values()) == ["Act", "Atlas", "List"]
+    cited = {each.source for each in again["place"]["two:a"].names[0].citations}
+    assert {s.title for s in again["source"].values() if s.key in cited} == {"Act", "Atlas"}
+    assert again.problems == []

@@ -12,13 +12,14 @@ from archgraph.errors import InvalidValueError
 from archgraph.formats.contents import Contents
 from archgraph.formats.dating import dating
 from archgraph.formats.linked_places.writer import title_of
+from archgraph.formats.losses import count_parts, warn_of_losses
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import join_values
 from archgraph.formats.reading.languages import stated_language
 from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.spreadsheets import write_csv
 from archgraph.formats.table_columns import plain_id
-from archgraph.formats.table_references import References, warn_of_losses
+from archgraph.formats.table_references import References
 from archgraph.geometry.coordinates import parse_latitude, parse_longitude, point_of, point_wkt
 from archgraph.model import (
     Appellation,
@@ -198,11 +199,15 @@ def _cells(
     source = contents.find(Source, main.citations[0].source) if main and main.citations else None
     point = next(filter(None, (point_of(each.wkt) for each in place.locations)), None)
     outlines = [each.wkt for each in place.locations if not point_of(each.wkt)]
-    losses["earlier parents"] += max(0, len(place.subordinations) - 1)
+    losses.update(count_parts(place, "earlier parents", "links between places", "citations"))
+    losses["citations"] -= source is not None
+    losses["earlier positions"] += max(0, len(place.locations) - len(outlines) - 1)
     losses["earlier outlines"] += max(0, len(outlines) - 1)
     losses["years of single names"] += len(set(periods)) - 1
+    # Codes pair with words by position, so the words that have one stand first.
     types = sorted(
-        {(each.word, each.type_identifier) for each in place.types}, key=lambda t: (not t[1], t)
+        {(each.word, each.type_identifier) for each in place.types},
+        key=lambda t: (not t[1].startswith("aat:"), t),
     )
     others = dict.fromkeys(
         f"{n.text}@{n.lang}" if n.lang or "@" in n.text else n.text

@@ -14,6 +14,7 @@ from archgraph.errors import InvalidValueError
 from archgraph.formats.contents import Contents
 from archgraph.formats.dating import own_wording, period_cell
 from archgraph.formats.image_table import image_id, is_image_path, master_at
+from archgraph.formats.losses import warn_of_losses
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.person_columns import (
     KIND_COLUMNS,
@@ -35,7 +36,7 @@ from archgraph.formats.table_columns import (
     read_notes,
     references_in,
 )
-from archgraph.formats.table_references import References, warn_of_losses
+from archgraph.formats.table_references import References
 from archgraph.limits import NAME_CHARACTERS
 from archgraph.model import Citation, Entry, Image, LifeDate, Person, PersonName, Problem
 from archgraph.model.base import fingerprint

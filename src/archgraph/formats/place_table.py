@@ -9,6 +9,7 @@ from unicodedata import normalize
 from archgraph import limits
 from archgraph.errors import InvalidValueError
 from archgraph.formats.contents import Contents
+from archgraph.formats.losses import count_parts, warn_of_losses
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import join_values
 from archgraph.formats.reading.languages import language_tag
@@ -27,7 +28,7 @@ from archgraph.formats.table_columns import (
     references_in,
     statement_cells,
 )
-from archgraph.formats.table_references import References, warn_of_losses
+from archgraph.formats.table_references import References
 from archgraph.geometry.coordinates import parse_latitude, parse_longitude, point_of, point_wkt
 from archgraph.model import (
     Appellation,
@@ -73,6 +74,10 @@ _QUALIFIERS = {
     "type_abbreviation": "type",
     "type_position": "type",
 }
+_LOST = (
+    *("identifiers of types", "groupings", "class marks"),
+    *("URIs minted elsewhere", "parts kept for other formats"),
+)
 
 
 def _column_for(heading: str) -> str:
@@ -253,9 +258,7 @@ def _rows(place: Place, references: References, losses: Counter[str]) -> list[di
     rows[0] |= {"level": place.level, "same_as": join_values(place.same_as)}
     rows[0] |= note_cells(place.notes)
     losses["kinds of link between places"] += sum(c.role not in _ROLES for c in place.connections)
-    losses["class marks"] += len(place.class_marks)
-    losses["URIs minted elsewhere"] += bool(place.own_uri)
-    losses["parts kept for other formats"] += len(place.retained)
+    losses.update(count_parts(place, *_LOST))
     return [row | {"id": references.id(place)} for row in rows]
 
 

@@ -13,6 +13,7 @@ from archgraph.dates.printing import print_period
 from archgraph.errors import InvalidValueError
 from archgraph.formats.contents import Contents
 from archgraph.formats.dating import as_typed
+from archgraph.formats.losses import warn_of_losses
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import join_values, parse_whole_number
 from archgraph.formats.reading.tables import CellError, Row, Table
@@ -26,7 +27,7 @@ from archgraph.formats.table_columns import (
     read_statement,
     references_in,
 )
-from archgraph.formats.table_references import References, warn_of_losses
+from archgraph.formats.table_references import References
 from archgraph.model import Entry, Mention, OtherCode, Problem, Record
 
 _WRITTEN = (

@@ -1,11 +1,8 @@
 """How ids and references are written in tables, so that the tables import again."""
 
-import logging
-from collections import Counter
-
 from archgraph.formats.contents import Contents
 from archgraph.model import Description, Entity, Source
-from archgraph.model.base import fingerprint
+from archgraph.model.source import id_of_line
 
 
 class References:
@@ -19,7 +16,9 @@ class References:
         self._sources = {"": ""}
 
     def id(self, entity: Entity) -> str:
-        return self.to(entity.key)
+        # Citing a title makes a source with this very id, so its own row must not have another.
+        bare = isinstance(entity, Source) and self._is_cited_by_title(entity)
+        return entity.id if bare else self.to(entity.key)
 
     def to(self, reference: str) -> str:
         return reference.removeprefix(self._own)
@@ -28,16 +27,10 @@ class References:
         """A source that was only ever a line of text is written as that line."""
         if reference not in self._sources:
             source = self._contents.find(Source, reference)
-            title = source.title if source and source.id.endswith(_cited_id(source)) else ""
+            title = source.title if source and self._is_cited_by_title(source) else ""
             self._sources[reference] = title or self.to(reference)
         return self._sources[reference]
 
-
-def _cited_id(source: Source) -> str:
-    return f"s-{fingerprint(source.title)}"
-
-
-def warn_of_losses(table: str, losses: Counter[str]) -> None:
-    if lost := ", ".join(f"{what} ({count:,})" for what, count in (+losses).items()):
-        message = "%s has no room for: %s; an RDF export keeps everything"
-        logging.getLogger("archgraph").warning(message, table, lost)
+    def _is_cited_by_title(self, source: Source) -> bool:
+        """Of several datasets' sources, only those that cannot contradict each other are."""
+        return source.id == id_of_line(source.title) if self._own else source.is_line_of_text

@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from archgraph.model.base import Entity, fingerprint
+from archgraph.model.base import Entity
 from archgraph.model.dataset import DESCRIPTION_ID, Description
 from archgraph.model.reading import Entry, Problem
 from archgraph.model.schema import Field, canonical, fields_of
-from archgraph.model.source import Source
+from archgraph.model.source import Source, id_of_line
 from archgraph.model.uris import is_absolute, is_uri
 
 E = TypeVar("E", bound=Entity)
@@ -136,7 +136,7 @@ class _Qualifier:
         return reference if is_absolute(reference) else f"{self._name}:{reference}"
 
     def _cite(self, field: Field, text: str) -> Entity:
-        id_ = f"s-{fingerprint(text)}"
+        id_ = id_of_line(text)
         source = Source(id=id_, dataset=self._name, title=text, url=text if is_uri(text) else "")
         if text in self._entries.get("record", ()):
             source = replace(source, source_kind="archival", record=f"{self._name}:{text}")

@@ -3,7 +3,8 @@
 from typing import ClassVar, Literal
 
 from archgraph.dates.period import Period
-from archgraph.model.base import Entity, RecordRef, SourceRef, intern_field
+from archgraph.model.base import Entity, RecordRef, SourceRef, fingerprint, intern_field
+from archgraph.model.uris import is_uri
 
 
 class Source(Entity, frozen=True, kw_only=True):
@@ -34,3 +35,19 @@ class Source(Entity, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         intern_field(self, "source_kind")
+
+    @property
+    def is_line_of_text(self) -> bool:
+        """Whether citing its title makes this very source again."""
+        return self == Source(
+            id=id_of_line(self.title),
+            dataset=self.dataset,
+            title=self.title,
+            url=self.title if is_uri(self.title) else "",
+            source_kind="act" if self.source_kind == "act" else "work",
+        )
+
+
+def id_of_line(text: str) -> str:
+    """The id of the source that is made where a line of text is cited."""
+    return f"s-{fingerprint(text)}"

@@ -7,12 +7,21 @@ from typing import BinaryIO, TypeVar
 from archgraph.dates.period import ALWAYS
 from archgraph.formats.contents import Contents
 from archgraph.formats.dating import wording
+from archgraph.formats.losses import count_parts, warn_of_losses
 from archgraph.formats.reading.features import Json, write_features
-from archgraph.formats.table_references import References, warn_of_losses
+from archgraph.formats.table_references import References
 from archgraph.model import Location, Place, Statement
 from archgraph.model.uris import uri_of
 
 S = TypeVar("S", bound=Statement)
+_LOST = (
+    "earlier parents",
+    "links between places",
+    "citations",
+    "notes",
+    "identifiers",
+    "class marks",
+)
 
 
 def write(contents: Contents, out: BinaryIO, name: str) -> None:
@@ -37,7 +46,7 @@ def _features(contents: Contents, losses: Counter[str]) -> Iterator[Json]:
 
     references = References(contents, Place)
     for place in contents.each(Place):
-        losses["earlier parents"] += max(0, len(place.subordinations) - 1)
+        losses.update(count_parts(place, *_LOST))
         losses["earlier and unofficial names"] += len(place.names) - len(
             {n.lang for n in place.names}
         )

@@ -1,6 +1,7 @@
 """Places as Linked Places features that import again to the same statements."""
 
 import json
+from collections import Counter
 from typing import BinaryIO
 
 from archgraph.dates.period import ALWAYS
@@ -9,6 +10,7 @@ from archgraph.formats.contents import Contents, uri_for
 from archgraph.formats.dating import wording
 from archgraph.formats.linked_places.reader import OURS, PARENT, ROLES
 from archgraph.formats.linked_places.whens import when_of
+from archgraph.formats.losses import count_parts, warn_of_losses
 from archgraph.formats.reading.features import Json, write_features
 from archgraph.formats.table_references import References
 from archgraph.model import Citation, Place, Source, Statement
@@ -21,6 +23,7 @@ _CONTEXT = "https://raw.githubusercontent.com/LinkedPasts/linked-places/master/l
 def write(contents: Contents, out: BinaryIO, name: str) -> None:
     writer = _Writer(contents)
     write_features(out, map(writer.feature, contents.each(Place)), **{"@context": _CONTEXT})
+    warn_of_losses("Linked Places", writer.losses)
 
 
 def title_of(place: Place) -> str:
@@ -50,8 +53,10 @@ class _Writer:
     def __init__(self, contents: Contents) -> None:
         self._contents = contents
         self._references = References(contents, Place)
+        self.losses: Counter[str] = Counter()
 
     def feature(self, place: Place) -> Json:
+        self.losses.update(count_parts(place, "groupings", "class marks"))
         kept: Json = {}
         for each in place.retained:
             kept |= json.loads(each.text) if each.format == "lpf" else {}

@@ -7,9 +7,7 @@ from msgspec.structs import replace
 from archgraph.formats.marc.establishing import Register
 from archgraph.formats.marc.records import tidy
 from archgraph.model import Entity, Source
-from archgraph.model.base import fingerprint
 from archgraph.model.schema import Field, canonical
-from archgraph.model.uris import is_uri
 
 E = TypeVar("E", bound=Entity)
 
@@ -38,23 +36,10 @@ class CitedSources:
             return reference
         if reference not in self._names:
             source = self._register.contents.find(Source, reference)
-            if source is None or _is_line_of_text(source):
+            if source is None or (source.is_line_of_text and tidy(source.title) == source.title):
                 name = self._names[reference] = source.title if source else reference
                 self.sources[name] = None
             else:
                 name = self._names[reference] = self._register.number(source)
                 self.sources[name] = replace(self.renamed(source), id=name)
         return self._names[reference]
-
-
-def _is_line_of_text(source: Source) -> bool:
-    """Whether citing its title makes this very source again."""
-    title = source.title
-    made = Source(
-        id=f"s-{fingerprint(title)}",
-        dataset=source.dataset,
-        title=title,
-        url=title if is_uri(title) else "",
-        source_kind="act" if source.source_kind == "act" else "work",
-    )
-    return source == made and tidy(title) == title
