@@ -9,7 +9,7 @@ from PIL import Image as Pillow
 from archgraph.formats.pictures import checksum_of
 from archgraph.model import Citation, Image, Person, Record, Source
 from tests.contents import exported
-from tests.table_files import read
+from tests.table_files import read, read_content
 
 PERSONS = """id,name,name_kind,name_part,born,died,life,birth_place,source,page,found,image,note
 k,Коваль (дівоче — Лис) Олена,,,"16(28).02.1847, за ін. даними, 1848",,,dubno,enc,12,дати,face,N
@@ -164,3 +164,9 @@ def test_a_name_may_be_split_over_columns(tmp_path, table, names, under):
     assert not problems
     assert {name.text: name.name_kind for name in person.person_names} == names
     assert person.entered_under == under
+
+
+@pytest.mark.parametrize("typed", ["uk", "UA", "ukr", "Ukrainian"])
+def test_a_names_language_is_read_as_in_the_place_table(tmp_path, typed):
+    got = read_content(tmp_path, f"id,name,lang,born\na,Вигаданий Іван,{typed},1900")
+    assert [name.lang for name in got["person"]["a"].person_names] == ["uk"]

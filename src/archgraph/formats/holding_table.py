@@ -17,6 +17,7 @@ from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import join_values
 from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.spreadsheets import write_csv
+from archgraph.formats.table_columns import NO, YES
 from archgraph.formats.table_references import References
 from archgraph.model import Entry, Holding, Note, Problem
 
@@ -36,8 +37,6 @@ _OTHER_NAMES = {
 }
 _OWN_COLUMNS = frozenset({"permanent_location", "temporary_location", "transferor", "kept_in"})
 _COLUMNS_OF_OTHERS = frozenset({"level", "places", "persons", "container", "accession", "name"})
-_YES = frozenset({"yes", "y", "true", "1", "x", "так", "да", "da", "ja", "tak"})
-_NO = frozenset({"", "no", "n", "false", "0", "ні", "нет", "ne", "nein", "nie"})
 _ROWS_TO_RECOGNISE = 20
 
 
@@ -76,9 +75,9 @@ def read(inputs: Sequence[Table], options: ReadOptions) -> Iterator[Entry | Prob
                 continue
             identity = each.holding.repository, each.code.key if each.code.text else each.holding.id
             if (first := listed.setdefault(identity, each)) is not each:
-                where = "" if first.row.table is table else f" of {first.row.table.file}"
-                message = f"“{each.code.text or each.holding.id}” is also on line {first.row.line}"
-                yield each.row.error("duplicate-code", message + where, "code")
+                called = each.code.text or each.holding.id
+                message = f"“{called}” is also on {first.row.where(each.row)}"
+                yield each.row.error("duplicate-code", message, "code")
     yield from _linked(list(listed.values()))
 
 
@@ -86,7 +85,7 @@ def _read_row(row: Row, options: ReadOptions) -> Iterator[_Listed]:
     code = parse_code(row["code"])
     if not (row["code"] or row["id"]):
         raise CellError("missing-value", "the row has neither a code nor an id", "code")
-    if (answer := row["confidential"].lower()) not in _YES | _NO:
+    if (answer := row["confidential"].lower()) not in YES | NO:
         raise CellError("bad-value", f"“{answer}” is neither yes nor no", "confidential")
     order = row.table.date_order(options, "date")
     holding = Holding(
@@ -101,7 +100,7 @@ def _read_row(row: Row, options: ReadOptions) -> Iterator[_Listed]:
         permanent_location=row["permanent_location"],
         temporary_location=row["temporary_location"],
         transferor=row["transferor"],
-        confidential=answer in _YES or _is_confidential(code),
+        confidential=answer in YES or _is_confidential(code),
         same_as=tuple(row.values("same_as")),
         notes=tuple(map(Note, row.values("note"))),
     )

@@ -18,9 +18,9 @@ from archgraph.formats.reading.cells import join_values
 from archgraph.formats.reading.languages import stated_language
 from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.spreadsheets import write_csv
-from archgraph.formats.table_columns import plain_id
+from archgraph.formats.table_columns import plain_id, read_shapes
 from archgraph.formats.table_references import References
-from archgraph.geometry.coordinates import parse_latitude, parse_longitude, point_of, point_wkt
+from archgraph.geometry.coordinates import point_of
 from archgraph.model import (
     Appellation,
     Citation,
@@ -62,7 +62,7 @@ def recognises(table: Table) -> bool:
 
 
 def read(tables: Sequence[Table], options: ReadOptions) -> Iterator[Entry | Problem]:
-    seen: dict[str, int] = {}
+    seen: dict[str, Row] = {}
     titled: dict[str, set[str]] = defaultdict(set)
     for table in tables:
         table.rename(lambda column: _OTHER_HEADINGS.get(column, column))
@@ -106,7 +106,7 @@ def _date(text: str) -> str:
 
 
 def _convert(
-    row: Row, options: ReadOptions, seen: dict[str, int], titled: Mapping[str, set[str]]
+    row: Row, options: ReadOptions, seen: dict[str, Row], titled: Mapping[str, set[str]]
 ) -> Iterator[Entry | Problem]:
     if not row["title"]:
         raise CellError("missing-name", "the row has no title", "title")
@@ -116,17 +116,16 @@ def _convert(
     except InvalidValueError as error:
         raise CellError("bad-date", str(error), next(c for c in _DATES if row[c])) from None
     id_ = _id(row)
-    if seen.setdefault(id_, row.line) != row.line:
-        yield row.warning(
-            "shared-id", f"line {seen[id_]} also has the id {id_}; they are one place", "id"
-        )
+    if (first := seen.setdefault(id_, row)) is not row:
+        message = f"{first.where(row)} also has the id {id_}; they are one place"
+        yield row.warning("shared-id", message, "id")
     cited = (Citation(row["title_source"]),) if row["title_source"] else ()
     variants = (
         variant.rpartition("@") if "@" in variant else (variant, "", "")
         for variant in row.values("variants", ";")
     )
     types, parent = _types(row), _parent(row, titled)
-    wkts, repair = _shapes(row)
+    wkts, repair = read_shapes(row, "geowkt")
     if repair:
         yield row.warning("repaired-geometry", repair, "geowkt")
     notes = [
@@ -154,24 +153,6 @@ def _convert(
         notes=tuple(notes),
     )
     yield row.entry(place, {"text": "title", "word": "types", "parent": "parent_id", "wkt": "lat"})
-
-
-def _shapes(row: Row) -> tuple[list[str], str]:
-    lat, lon = (
-        row.parsed("lat", parse_latitude, "bad-position"),
-        row.parsed("lon", parse_longitude, "bad-position"),
-    )
-    if (lat is None) != (lon is None):
-        raise CellError(
-            "bad-position", "a position needs both lat and lon", "lat" if lat is None else "lon"
-        )
-    points = [] if lat is None or lon is None else [point_wkt(lat, lon)]
-    if not row["geowkt"]:
-        return points, ""
-    from archgraph.geometry.outlines import clean_wkt
-
-    wkt, repair = row.parsed("geowkt", clean_wkt, "bad-geometry") or ("", "")
-    return [*points, wkt], repair
 
 
 def write(contents: Contents, out: BinaryIO, name: str) -> None:

@@ -26,6 +26,7 @@ from archgraph.formats.person_columns import (
     recognises,
 )
 from archgraph.formats.reading.cells import join_values
+from archgraph.formats.reading.languages import language_tag
 from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.spreadsheets import write_csv
 from archgraph.formats.table_columns import (
@@ -61,7 +62,6 @@ _FIELDS = {
     "citations": ["source"],
     "entered_under": ["entered_under"],
 }
-_LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(?:-[a-zA-Z0-9]{1,8})*")
 _OTHER_ACCOUNTS = "by other accounts"
 
 
@@ -136,14 +136,16 @@ class _Reader:
 
         def add(text: str, kind: Any, part: Any, column: str, lang: str) -> None:
             lang = lang or row["lang"] or self._options.lang
-            if lang and not _LANGUAGE.fullmatch(lang):
-                message = f"“{lang}” is not a language code such as uk or pl"
-                raise CellError("bad-language", message, column if ":" in column else "lang")
+            try:
+                lang = lang and language_tag(lang)
+            except InvalidValueError as error:
+                at = column if ":" in column else "lang"
+                raise CellError("bad-language", str(error), at) from None
             if len(text) > NAME_CHARACTERS:
                 message = f"the name is longer than {NAME_CHARACTERS:,} characters"
                 raise CellError("too-long", message, column)
             kind = "variant" if kind == "main" and names else kind
-            names.append(PersonName(text, kind, part, lang.lower(), citations))
+            names.append(PersonName(text, kind, part, lang, citations))
 
         for text, column, lang, parts in typed:
             if kind != "main":
@@ -221,7 +223,7 @@ def _checked(entries: list[Entry]) -> Iterator[Entry | Problem]:
     first, main = next(((e, names[0]) for e, p in rows if (names := _main_names(p))), (None, ""))
     if first is None:
         message = f"the person “{entries[0].entity.id}” has no main name"
-        yield _error(entries[0], "main-name", message, "person_names")
+        yield entries[0].problem("error", "main-name", message, "person_names")
         return
     impossible = _dies_before_birth([date for _, person in rows for date in person.life_dates])
     births = (e for e, p in rows if any(date.event == "birth" for date in p.life_dates))
@@ -230,13 +232,13 @@ def _checked(entries: list[Entry]) -> Iterator[Entry | Problem]:
     for entry, person in rows:
         if _main_names(person) not in ([], [main]):
             message = (
-                f"the person “{person.id}” already has a main name, {_beside(entry, first)}; "
+                f"the person “{person.id}” already has a main name, {first.where(entry)}; "
                 "give this one a name_kind, such as variant"
             )
-            yield _error(entry, "main-name", message, "person_names")
+            yield entry.problem("error", "main-name", message, "person_names")
         elif impossible and any(date.event == "death" for date in person.life_dates):
-            message = f"the death is before the birth {_beside(entry, birth)}"
-            yield _error(entry, "death-before-birth", message, "life_dates")
+            message = f"the death is before the birth {birth.where(entry)}"
+            yield entry.problem("error", "death-before-birth", message, "life_dates")
         else:
             kept.append((entry, person))
     if any(_main_names(person) for _, person in kept):
@@ -271,14 +273,6 @@ def _added_up(rows: list[tuple[Entry, Person]], main: str) -> Iterator[Entry]:
         entered = person.entered_under or under
         person = replace(person, person_names=names, life_dates=dates, entered_under=entered)
         yield replace(entry, entity=person)
-
-
-def _beside(entry: Entry, other: Entry) -> str:
-    return f"on line {other.line}" + ("" if other.file == entry.file else f" of {other.file}")
-
-
-def _error(entry: Entry, kind: str, message: str, field: str) -> Problem:
-    return Problem("error", kind, message, entry.file, entry.line, (entry.columns or {}).get(field))
 
 
 def write(contents: Contents, out: BinaryIO, name: str) -> None:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any, BinaryIO, get_args
+from typing import Any, BinaryIO
 from unicodedata import normalize
 
 from archgraph import limits
@@ -17,6 +17,8 @@ from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.spreadsheets import write_sparse_csv
 from archgraph.formats.table_columns import (
     DATES,
+    NAME_KINDS,
+    RELATIONS,
     SOURCES,
     choice,
     note_cells,
@@ -24,12 +26,13 @@ from archgraph.formats.table_columns import (
     parse_level,
     plain_id,
     read_notes,
+    read_shapes,
     read_statement,
     references_in,
     statement_cells,
 )
 from archgraph.formats.table_references import References
-from archgraph.geometry.coordinates import parse_latitude, parse_longitude, point_of, point_wkt
+from archgraph.geometry.coordinates import point_of
 from archgraph.model import (
     Appellation,
     Classification,
@@ -42,10 +45,6 @@ from archgraph.model import (
     Subordination,
 )
 from archgraph.model.base import fingerprint
-from archgraph.model.place import NameKind, Relation
-
-NAME_KINDS = {"": "official", **{kind: kind for kind in get_args(NameKind)}}
-RELATIONS = {"": "administrative", **{relation: relation for relation in get_args(Relation)}}
 
 _WORD_POSITIONS = {word: word for word in ("", "before", "after", "none")}
 _ROLES = ("successor", "predecessor", "related")
@@ -147,7 +146,7 @@ class _Reader:
         types = tuple(_types(row, shared)) if row["type"] else ()
         parents = references_in(row, "parent")
         relation = choice(row, "relation", RELATIONS)
-        shapes, repair = _shapes(row)
+        shapes, repair = read_shapes(row, "geometry")
         stated = bool(names or types or parents or shapes)
         connections = tuple(self._connections(row, shared, stated))
         if not (id_ := plain_id(row["id"])):
@@ -209,24 +208,6 @@ def _types(row: Row, shared: dict[str, Any]) -> Iterator[Classification]:
     position = choice(row, "type_position", _WORD_POSITIONS)
     for word in row.values("type"):
         yield Classification(word, row["type_abbreviation"], position, **shared)
-
-
-def _shapes(row: Row) -> tuple[list[str], str]:
-    """The row's position and outline as WKT, and what had to be repaired."""
-    shapes, repair = [], ""
-    if row["lat"] or row["lon"]:
-        lat = row.parsed("lat", parse_latitude, "bad-position")
-        lon = row.parsed("lon", parse_longitude, "bad-position")
-        if lat is None or lon is None:
-            message = "a position needs both a latitude and a longitude"
-            raise CellError("bad-position", message, "lat" if lat is None else "lon")
-        shapes.append(point_wkt(lat, lon))
-    if row["geometry"]:
-        from archgraph.geometry.outlines import clean_wkt
-
-        wkt, repair = row.parsed("geometry", clean_wkt, "bad-geometry") or ("", "")
-        shapes.append(wkt)
-    return shapes, repair
 
 
 def write(contents: Contents, out: BinaryIO, name: str) -> None:

@@ -1,7 +1,6 @@
 """What only all rows together can settle: records' ids, codes used twice, and parents by code."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal
 
 from msgspec.structs import replace
 
@@ -43,7 +42,7 @@ def identify(entries: Sequence[Entry]) -> Iterator[Entry | Problem]:
             found = shelves.called(parent, record)
             if len(found) > 1:
                 message = f"{len(found)} records have the code “{parent}”; give the parent's id"
-                yield _problem("error", "ambiguous-parent", message, entry, "part_of")
+                yield entry.problem("error", "ambiguous-parent", message, "part_of")
                 continue
             parent = id_of(found[0]) if found else parent
         yield replace(entry, entity=replace(record, id=id_of(record), part_of=parent))
@@ -61,16 +60,15 @@ class _Shelves:
         problem = None
         for archive, earlier, other in shelf[-100:]:
             if _same_archive(code.archive_key, record, archive, other) and _coexist(record, other):
-                where = "" if earlier.file == entry.file else f" of {earlier.file}"
                 spelled = "" if other.code == record.code else f" (as “{other.code}”)"
                 message = (
-                    f"the code “{record.code}” is used twice: on line {entry.line} and on line "
-                    f"{earlier.line}{where}{spelled}"
+                    f"the code “{record.code}” is used twice: on line {entry.line} and "
+                    f"{earlier.where(entry)}{spelled}"
                 )
                 # Units exported from a finding aid may share a code; their ids tell them apart.
                 if not (record.position or other.position) or record.id in ("", other.id):
-                    return _problem("error", "duplicate-code", message, entry, "code")
-                problem = _problem("warning", "duplicate-code", message, entry, "code")
+                    return entry.problem("error", "duplicate-code", message, "code")
+                problem = entry.problem("warning", "duplicate-code", message, "code")
         shelf.append((code.archive_key, entry, record))
         return problem
 
@@ -103,11 +101,3 @@ def _coexist(record: Record, other: Record) -> bool:
     if one is None or two is None or record.id == other.id:
         return True
     return one.latest_start <= two.earliest_end and two.latest_start <= one.earliest_end
-
-
-def _problem(
-    severity: Literal["error", "warning"], kind: str, message: str, entry: Entry, field: str
-) -> Problem:
-    return Problem(
-        severity, kind, message, entry.file, entry.line, (entry.columns or {}).get(field)
-    )

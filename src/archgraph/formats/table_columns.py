@@ -1,19 +1,32 @@
-"""Columns that several tables share: notes, and the dates and sources of a statement."""
+"""Columns that several tables share: notes, positions, and the dates and sources of a statement."""
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, get_args
 
 from archgraph.errors import InvalidValueError
 from archgraph.formats.dating import dating, wording
 from archgraph.formats.reading.cells import join_values, parse_whole_number
 from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.table_references import References
+from archgraph.geometry.coordinates import parse_latitude, parse_longitude, point_wkt
 from archgraph.model import Citation, Note, Statement
+from archgraph.model.place import NameKind, Relation
 
 DATES = ("from", "to", "attested")
 SOURCES = ("source", "from_source", "to_source")
 
+NAME_KINDS = {"": "official", **{kind: kind for kind in get_args(NameKind)}}
+RELATIONS = {"": "administrative", **{relation: relation for relation in get_args(Relation)}}
+# As people tick a cell, and as spreadsheets in several languages write true and false.
+YES = frozenset(
+    {"yes", "y", "x", "х", "1", "1.0", "true", "+", "✓", "✔", "ok", "так", "да", "da", "tak", "ja"}
+    | {"істина", "истина", "prawda", "wahr"}
+)
+NO = frozenset(
+    {"", "no", "n", "0", "0.0", "false", "-", "–", "ні", "нет", "ne", "nie", "nein"}
+    | {"хибність", "ложь", "fałsz", "falsch"}
+)
 _FLOATED_ID = re.compile(r"(\d+)[.,]0")
 _LEVELS = range(6)
 
@@ -103,3 +116,21 @@ def note_cells(notes: Iterable[Note]) -> dict[str, str]:
         column = {"": "note", "scope": "scope"}.get(note.kind, f"note:{note.kind}")
         texts.setdefault(column, []).append(note.text)
     return {column: join_values(each) for column, each in texts.items()}
+
+
+def read_shapes(row: Row, outline: str) -> tuple[list[str], str]:
+    """The row's `lat`, `lon` and column of an outline as WKT, and what had to be repaired."""
+    shapes, repair = [], ""
+    if row["lat"] or row["lon"]:
+        lat = row.parsed("lat", parse_latitude, "bad-position")
+        lon = row.parsed("lon", parse_longitude, "bad-position")
+        if lat is None or lon is None:
+            message = "a position needs both a latitude and a longitude"
+            raise CellError("bad-position", message, "lat" if lat is None else "lon")
+        shapes.append(point_wkt(lat, lon))
+    if row[outline]:
+        from archgraph.geometry.outlines import clean_wkt
+
+        wkt, repair = row.parsed(outline, clean_wkt, "bad-geometry") or ("", "")
+        shapes.append(wkt)
+    return shapes, repair

@@ -9,6 +9,7 @@ from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import parse_number
 from archgraph.formats.reading.tables import CellError, Row, Table
 from archgraph.formats.spreadsheets import write_csv
+from archgraph.formats.table_columns import NO, YES
 from archgraph.formats.table_references import References
 from archgraph.model import Entry, Place, Problem, Record, Tagging
 from archgraph.model.base import fingerprint
@@ -17,16 +18,6 @@ HEADER = (
     *("record", "code", "title", "place", "label"),
     *("confidence", "confident", "reason", "alternatives", "accept"),
 )
-
-_YES = frozenset(
-    ("yes", "y", "x", "х", "1", "1.0", "true", "+", "✓", "✔", "ok", "так", "да", "tak", "ja")
-) | {"істина", "истина", "prawda", "wahr"}
-_NO = frozenset(("", "no", "n", "0", "0.0", "false", "-", "–", "?", "ні", "нет", "nie", "nein")) | {
-    "хибність",
-    "ложь",
-    "fałsz",
-    "falsch",
-}
 
 
 def recognises(table: Table) -> bool:
@@ -50,9 +41,9 @@ def _read_table(table: Table, seen: set[str]) -> Iterator[Entry | Problem]:
     passed_over: list[int] = []
 
     def convert(row: Row) -> Iterator[Entry | Problem]:
-        if (answer := row["accept"].lower()) not in _YES:
+        if (answer := row["accept"].lower()) not in YES:
             passed_over.append(row.line)
-            if answer not in _NO:
+            if answer not in NO and answer != "?":
                 message = f"“{row['accept']}” is not taken for yes; write yes to accept the tag"
                 yield row.warning("unclear-answer", message, "accept")
             return

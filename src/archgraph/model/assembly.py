@@ -80,29 +80,20 @@ def _without_contradictions(group: list[Entry], problems: list[Problem]) -> list
         clash = next((n for n, v in values.items() if n in stated and stated[n][0] != v), None)
         subject = f"{entry.entity.KIND} “{entry.entity.id}”"
         if kept and entry.entity.KIND == "record":
-            message = f"{subject} is described twice: here and {_beside(entry, first)}"
-            problems.append(_error("duplicate-id", message, entry, "id"))
+            message = f"{subject} is described twice: here and {first.where(entry)}"
+            problems.append(entry.problem("error", "duplicate-id", message, "id"))
         elif clash:
             value, earlier = stated[clash]
             message = (
                 f"{subject} has the {clash.replace('_', ' ')} “{values[clash]}” here, "
-                f"but “{value}” {_beside(entry, earlier)}"
+                f"but “{value}” {earlier.where(entry)}"
             )
-            problems.append(_error("contradiction", message, entry, clash))
+            problems.append(entry.problem("error", "contradiction", message, clash))
         else:
             kept.append(entry)
             for name, value in values.items():
                 stated.setdefault(name, (value, entry))
     return kept
-
-
-def _beside(entry: Entry, other: Entry) -> str:
-    return f"on line {other.line}" + ("" if other.file == entry.file else f" of {other.file}")
-
-
-def _error(kind: str, message: str, entry: Entry, field_name: str) -> Problem:
-    column = (entry.columns or {}).get(field_name)
-    return Problem("error", kind, message, entry.file, entry.line, column)
 
 
 class _Qualifier:

@@ -35,3 +35,14 @@ class Entry(Struct, frozen=True, gc=False):
     columns: Mapping[str, str] | None = None
     # The master of an image.
     attachment: Path | None = None
+
+    def problem(
+        self, severity: Literal["error", "warning"], kind: str, message: str, field: str
+    ) -> Problem:
+        """A problem at this entry, in the column that filled this field of the model."""
+        column = (self.columns or {}).get(field)
+        return Problem(severity, kind, message, self.file, self.line, column)
+
+    def where(self, seen_from: "Entry") -> str:
+        """For a message about another entry: “on line 3”, with the file if that differs."""
+        return f"on line {self.line}" + ("" if self.file == seen_from.file else f" of {self.file}")

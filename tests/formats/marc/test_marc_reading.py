@@ -368,3 +368,10 @@ def test_what_is_no_marc_8_is_marked_and_reported_by_us_alone(tmp_path, capsys, 
     assert loaded.places["a"].names[0].text == name
     assert ["letters were lost" in warning for warning in loaded.warnings] == [True]
     assert capsys.readouterr().err == ""
+
+
+def test_every_shelf_mark_and_extent_of_a_book_is_kept(load):
+    book = "001 b|245 10$aEssays|300 __$a2 v.|300 __$a1 map|852 __$hA 1|852 __$hB 2|099 __$aA 1"
+    record = load(book, leader="=LDR  00000nam a2200000 a 4500").records["b"]
+    assert (record.code, [each.code for each in record.other_codes]) == ("A 1", ["B 2"])
+    assert record.extent == "2 v.; 1 map"

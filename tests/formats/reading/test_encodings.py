@@ -16,11 +16,16 @@ def saved(tmp_path, content):
     return InputFile(tmp_path / "file")
 
 
+def text_of(file, **options):
+    with file.open_text(ReadOptions(**options)) as stream:
+        return stream.read().lstrip("\ufeff")
+
+
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
 def test_unicode_is_read_with_or_without_a_mark(tmp_path, encoding, mark):
     file = saved(tmp_path, (mark + UKRAINIAN).encode(encoding))
-    assert file.text(ReadOptions()) == file.head == UKRAINIAN
+    assert text_of(file) == file.head == UKRAINIAN
     with file.open_utf8(ReadOptions()) as stream:
         assert stream.read() == UKRAINIAN.encode()
     assert file.problems == []
@@ -49,7 +54,7 @@ def test_unicode_is_read_with_or_without_a_mark(tmp_path, encoding, mark):
 )
 def test_a_code_page_is_guessed_and_the_guess_is_said(tmp_path, text, encoding):
     file = saved(tmp_path, text.encode(encoding))
-    assert file.text(ReadOptions()) == text
+    assert text_of(file) == text
     (warning,) = file.problems
     assert "--encoding" in warning.message
 
@@ -57,36 +62,36 @@ def test_a_code_page_is_guessed_and_the_guess_is_said(tmp_path, text, encoding):
 def test_an_ambiguous_code_page_stops_until_it_is_named(tmp_path):
     file = saved(tmp_path, "name\nSète\n".encode("cp1252"))
     with pytest.raises(UnreadableFileError, match=r"Sète.*--encoding"):
-        file.text(ReadOptions())
-    assert file.text(ReadOptions(encoding="cp1252")) == "name\nSète\n"
+        text_of(file)
+    assert text_of(file, encoding="cp1252") == "name\nSète\n"
     assert file.problems == []
 
 
 def test_a_named_code_page_leaves_files_in_utf8_alone(tmp_path):
-    assert saved(tmp_path, UKRAINIAN.encode()).text(ReadOptions(encoding="cp1251")) == UKRAINIAN
+    assert text_of(saved(tmp_path, UKRAINIAN.encode()), encoding="cp1251") == UKRAINIAN
 
 
 def test_an_unknown_encoding_is_a_wrong_request(tmp_path):
     with pytest.raises(RequestError, match="klingon"):
-        saved(tmp_path, b"name").text(ReadOptions(encoding="klingon"))
+        text_of(saved(tmp_path, b"name"), encoding="klingon")
 
 
 def test_mixed_encodings_name_the_first_odd_line(tmp_path):
     file = saved(tmp_path, UKRAINIAN.encode() + "4,Дубно\n".encode("cp1251"))
     with pytest.raises(UnreadableFileError, match="mixes encodings") as raised:
-        file.text(ReadOptions())
+        text_of(file)
     assert raised.value.line == 5
 
 
 @pytest.mark.parametrize("page", ["latin-1", "cp1251"])
 def test_text_that_was_saved_twice_is_called_garbled(tmp_path, page):
     with pytest.raises(UnreadableFileError, match=r"garbled.*Здолбунів"):
-        saved(tmp_path, UKRAINIAN.encode().decode(page).encode()).text(ReadOptions())
+        text_of(saved(tmp_path, UKRAINIAN.encode().decode(page).encode()))
 
 
 def test_gzip_is_unpacked_within_the_limit(tmp_path):
-    assert saved(tmp_path, gzip.compress(POLISH.encode())).text(ReadOptions()) == POLISH
+    assert text_of(saved(tmp_path, gzip.compress(POLISH.encode()))) == POLISH
     with pytest.raises(UnreadableFileError, match="unpacks to more"):
-        saved(tmp_path, gzip.compress(b"a" * 2**25)).text(ReadOptions())
+        text_of(saved(tmp_path, gzip.compress(b"a" * 2**25)))
     with pytest.raises(UnreadableFileError, match="cut short"):
-        saved(tmp_path, gzip.compress(POLISH.encode())[:-9]).text(ReadOptions())
+        text_of(saved(tmp_path, gzip.compress(POLISH.encode())[:-9]))

@@ -112,10 +112,7 @@ def tidy_normal(normal: str) -> str:
 
 def date_order(dates: Iterable[UnitDate]) -> str:
     """The order of slashed dates, or "" if they do not show it or disagree."""
-    try:
-        return settle_order(date.wording for date in dates if "/" in date.wording)
-    except InvalidValueError:
-        return ""
+    return settle_order(date.wording for date in dates if "/" in date.wording)
 
 
 def wording_of(dates: Sequence[UnitDate]) -> str:

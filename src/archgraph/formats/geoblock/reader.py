@@ -19,11 +19,17 @@ from archgraph.formats.geoblock.schema import (
     year_as_date,
 )
 from archgraph.formats.options import ReadOptions
-from archgraph.formats.place_table import NAME_KINDS, RELATIONS
 from archgraph.formats.reading.cells import parse_whole_number
 from archgraph.formats.reading.languages import language_tag
 from archgraph.formats.reading.tables import CellError, Row, Table
-from archgraph.formats.table_columns import choice, parse_level, plain_id, read_statement
+from archgraph.formats.table_columns import (
+    NAME_KINDS,
+    RELATIONS,
+    choice,
+    parse_level,
+    plain_id,
+    read_statement,
+)
 from archgraph.model import (
     Appellation,
     Classification,
@@ -117,8 +123,7 @@ class _Block:
         if not (id_ := plain_id(row[column])):
             raise CellError("missing-id", "the row has no id", column)
         if (earlier := self._rows[name].setdefault(id_, row)).cells != row.cells:
-            where = "" if earlier.table is row.table else f" of {earlier.table.file}"
-            message = f"the id {id_} is used twice: here and on line {earlier.line}{where}"
+            message = f"the id {id_} is used twice: here and on {earlier.where(row)}"
             raise CellError("duplicate-id", message, column)
         return id_
 

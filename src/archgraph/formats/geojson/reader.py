@@ -103,10 +103,7 @@ class _Map:
         self._survey, self._identities = survey, identities
         self._shared, self._options = shared, options
         cells = (survey.value(row, role) for row in survey.rows for role in DATE_ROLES)
-        try:
-            self._order = options.date_order or settle_order(cells)
-        except InvalidValueError as error:
-            raise UnreadableFileError(str(error)) from None
+        self._order = options.date_order or settle_order(cells)
         self._years: dict[str, list[Period]] = defaultdict(list)
         self._areas: set[object] = set()
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Container
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple
 
 from archgraph.formats.marc.dated_names import Attestation, attestation_in
@@ -16,6 +15,7 @@ from archgraph.formats.marc.identifiers import (
 )
 from archgraph.formats.marc.records import MARC21, Family, Field
 from archgraph.formats.marc.retention import retained
+from archgraph.formats.reading.languages import tag_of_marc_code
 from archgraph.model import Citation, Note, Person, Place, Retained, Source
 
 _STATUS = re.compile(
@@ -134,24 +134,14 @@ class AuthorityReading:
             self._add_identifiers(identifiers_in_note(" ".join((source, *rest))), each)
 
     def link(self, role: str, heading: str, each: Field) -> None:
-        numbers = each.every("01" if self.family is MARC21 else "3R")
+        numbers = each.every(self.family.numbers)
         self.links.append(Link(role, heading, tuple(numbers), tuple(each.ours()), each))
 
     def language_of(self, each: Field) -> str:
         """From UNIMARC's $8, whose last three letters are the heading's, or the GND's $9."""
         code = "" if self.family is MARC21 else each.first("8")[-3:]
         code = code or next((v[2:] for v in each.every("9") if v.startswith("L:")), "")
-        return language_tag(code) or self.lang
-
-
-@lru_cache(maxsize=512)
-def language_tag(code: str) -> str:
-    """BCP 47 for a MARC code such as `ukr` or `ger`."""
-    if not re.fullmatch("[a-z]{3}", code) or code in ("und", "mul", "zxx"):
-        return ""
-    from babel.core import get_global
-
-    return str(get_global("language_aliases").get(code, code)).replace("_", "-")
+        return tag_of_marc_code(code) or self.lang
 
 
 def note_tags(family: Family) -> tuple[str, ...]:

@@ -8,13 +8,13 @@ from msgspec.structs import replace
 
 from archgraph.dates.parsing import parse_periods
 from archgraph.errors import InvalidValueError
-from archgraph.formats.marc.authority import language_tag
 from archgraph.formats.marc.headings import heading_reference
 from archgraph.formats.marc.links import Thesaurus
 from archgraph.formats.marc.records import MARC21, Family, Field
 from archgraph.formats.marc.tracings import heading_text
 from archgraph.formats.options import ReadOptions
-from archgraph.model import Mention, Note, Record
+from archgraph.formats.reading.languages import tag_of_marc_code
+from archgraph.model import Mention, Note, OtherCode, Record
 
 # The tags and subfields that give each part of a description, the better first.
 _PARTS = {
@@ -109,7 +109,7 @@ def _stepped_headings(
         if steps := [_ISBD_MARK.sub("", step) for step in each.every(codes) if step]:
             name, *above = reversed(steps)
             text = f"{name} ({', '.join(above)})" if above and "(" not in name else name
-            yield text, each.every("01" if family is MARC21 else "3R")
+            yield text, each.every(family.numbers)
 
 
 def read_description(
@@ -148,7 +148,7 @@ def read_description(
         if each.first("a"):
             text = _ISBD_MARK.sub("", heading_text(each, family))
             text = text.removesuffix(".") if text.endswith(").") else text
-            headings.append((text, each.every("01" if family is MARC21 else "3R")))
+            headings.append((text, each.every(family.numbers)))
         if divisions := each.every("vxyz" if family is MARC21 else "jxyz"):
             mentions.append(Mention(" -- ".join((each.first("a"), *divisions)), "subject"))
     headings += _stepped_headings(by_tag, family)
@@ -158,14 +158,17 @@ def read_description(
     record = Record(
         id=id_,
         code=first("code"),
+        other_codes=tuple(
+            OtherCode(code, former=False) for code in list(dict.fromkeys(values("code")))[1:]
+        ),
         title=first("title", " " if family is MARC21 else " : "),
         record_level="item",
         dates=dates,
         periods=periods,
         repository=first("repository") or options.repository,
-        extent=first("extent"),
+        extent="; ".join(values("extent")),
         creators=tuple(values("creators")),
-        languages=tuple(filter(None, map(language_tag, languages))),
+        languages=tuple(filter(None, map(tag_of_marc_code, languages))),
         urls=tuple(url for text in values("urls", trimmed=False) for url in text.split()),
         mentions=tuple(mentions),
         notes=tuple(Note(text) for text in values("notes", trimmed=False)),

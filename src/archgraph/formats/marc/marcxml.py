@@ -9,7 +9,8 @@ from archgraph.errors import InvalidValueError
 from archgraph.formats.marc.records import Field, Found, MarcRecord, indicators_of, is_control, tidy
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.files import InputFile
-from archgraph.formats.reading.xml import Element, local_name, stream_xml, xml_text
+from archgraph.formats.reading.xml import Element, local_name, stream_xml
+from archgraph.formats.xml_elements import add
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 SIGN = re.compile(r"<(?:[\w.-]+:)?(?:leader\s*>|(?:control|data)field\s[^>]*\btag\s*=)")
@@ -62,12 +63,6 @@ def _text(element: Element) -> str:
 
 def to_element(record: MarcRecord) -> Element:
     root = etree.Element(f"{{{NAMESPACE}}}record", nsmap={None: NAMESPACE})
-
-    def add(parent: Element, name: str, text: str | None, **attributes: str) -> Element:
-        element = etree.SubElement(parent, f"{{{NAMESPACE}}}{name}", attributes)
-        element.text = text and xml_text(text)
-        return element
-
     add(root, "leader", record.leader)
     for tag, indicators, subfields, data in record.fields:
         if is_control(tag):

@@ -101,6 +101,8 @@ class Family:
     # The subfields for the kind of a tracing, and for the number of the record that it names.
     control: str
     link: str
+    # Those in which another system may give that number, or a URI.
+    numbers: str
     subdivisions: str
 
 
@@ -119,6 +121,7 @@ MARC21 = Family(
     class_mark="065",
     control="w",
     link="0",
+    numbers="01",
     subdivisions="vxyz",
 )
 UNIMARC = Family(
@@ -136,6 +139,7 @@ UNIMARC = Family(
     class_mark="686",
     control="5",
     link="3",
+    numbers="3R",
     subdivisions="jxy",
 )
 FAMILIES = {family.name: family for family in (MARC21, UNIMARC)}

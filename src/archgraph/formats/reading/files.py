@@ -65,10 +65,6 @@ class InputFile:
         encoding = self.encoding(options)
         return io.TextIOWrapper(self.open(), encoding)
 
-    def text(self, options: ReadOptions) -> str:
-        with self.open_text(options) as stream:
-            return stream.read().lstrip("\ufeff")
-
     def open_utf8(self, options: ReadOptions) -> BinaryIO:
         """The text as UTF-8 without a byte-order mark, for parsers that stream bytes."""
         encoding = self.encoding(options)

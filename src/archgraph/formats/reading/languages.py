@@ -45,3 +45,13 @@ def _codes() -> dict[str, str]:
     names = {n.lower(): c for each in _NAMED_IN for c, n in Locale(each).languages.items()}
     aliases = get_global("language_aliases")
     return {word: code for word, code in {**names, **aliases}.items() if code.isalpha()}
+
+
+@lru_cache(maxsize=512)
+def tag_of_marc_code(code: str) -> str:
+    """BCP 47 for a MARC code such as `ukr` or `ger`; "" if it names no one language."""
+    if not re.fullmatch("[a-z]{3}", code) or code in ("und", "mul", "zxx"):
+        return ""
+    from babel.core import get_global
+
+    return str(get_global("language_aliases").get(code, code)).replace("_", "-")

@@ -94,6 +94,11 @@ class Row:
                 return self.table.date_order(options, *columns)
         return ""
 
+    def where(self, seen_from: "Row") -> str:
+        """For a message about another row: “line 3”, with the file if that differs."""
+        elsewhere = self.table is not seen_from.table
+        return f"line {self.line}" + (f" of {self.table.file}" if elsewhere else "")
+
     def entry(self, entity: Entity, columns: Mapping[str, str] | None = None) -> Entry:
         return Entry(entity, self.table.file, self.line, columns)
 
@@ -184,10 +189,7 @@ class Table:
             return options.date_order
         if columns not in self._date_orders:
             texts = {text for row in self.rows() for c in columns if "/" in (text := row[c])}
-            try:
-                self._date_orders[columns] = settle_order(sorted(texts))
-            except InvalidValueError as error:
-                raise UnreadableFileError(str(error)) from None
+            self._date_orders[columns] = settle_order(sorted(texts))
         return self._date_orders[columns]
 
     def read(self, convert: Callable[[Row], Iterable[T]]) -> Iterator[T | Problem]:

@@ -88,7 +88,7 @@ def _extent(stream: IO[bytes]) -> tuple[int, int]:
     widest, rows, tail = b"Z", 0, b""
     while chunk := stream.read(2**20):
         chunk, tail = tail + chunk, chunk[-200:]
-        widest = max(widest, widest, *_FILLED_WIDE_CELL.findall(chunk), key=lambda c: (len(c), c))
+        widest = max([widest, *_FILLED_WIDE_CELL.findall(chunk)], key=lambda c: (len(c), c))
         found = _FILLED_CELL.findall(chunk[-4096:]) or _FILLED_CELL.findall(chunk)
         rows = max([rows, *(int(row[:12]) for row in found[-1:])])
     return sum((letter - 64) * 26**power for power, letter in enumerate(widest[::-1])), rows

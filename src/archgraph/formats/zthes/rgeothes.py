@@ -9,7 +9,8 @@ from archgraph.dates.days import iso_day
 from archgraph.dates.period import Period
 from archgraph.formats.marc.details import built, from_text, to_text
 from archgraph.formats.reading.xml import Element, local_name
-from archgraph.formats.zthes.terms import Term, add, text_of
+from archgraph.formats.xml_elements import add
+from archgraph.formats.zthes.terms import Term, text_of
 from archgraph.geometry.coordinates import point_of
 from archgraph.model import Connection, Location, Place, Source, Value
 from archgraph.model.schema import Field, fields_of

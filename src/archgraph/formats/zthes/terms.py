@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lxml import etree
-
-from archgraph.formats.marc.authority import language_tag
-from archgraph.formats.reading.xml import Element, local_name, xml_text
+from archgraph.formats.reading.languages import tag_of_marc_code
+from archgraph.formats.reading.xml import Element, local_name
+from archgraph.formats.xml_elements import add
 from archgraph.model import Note, Place, Retained, Source
 
 FORMAT = "zthes"
@@ -105,17 +104,8 @@ def _parts(element: Element) -> tuple[str, str, str, str, str]:
         given.get("termName", ""),
         given.get("termQualifier", ""),
         given.get("termType", "").upper(),
-        language_tag(lang.lower()) or lang,
+        tag_of_marc_code(lang.lower()) or lang,
     )
-
-
-def add(parent: Element, name: str, text: str | None = None, **attributes: str) -> Element:
-    """A child in the parent's namespace. Empty attributes are left out."""
-    namespace = str(parent.tag).removesuffix(local_name(parent))
-    given = {key: xml_text(value) for key, value in attributes.items() if value}
-    child = etree.SubElement(parent, namespace + name, given)
-    child.text = text and xml_text(text)
-    return child
 
 
 def add_term(parent: Element, term: Term, more_notes: Iterable[Note] = ()) -> Element:

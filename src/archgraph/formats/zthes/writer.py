@@ -17,10 +17,11 @@ from archgraph.formats.marc.establishing import (
 )
 from archgraph.formats.marc.headings import parse_heading
 from archgraph.formats.reading.xml import Element
+from archgraph.formats.xml_elements import add
 from archgraph.formats.zthes import rgeothes
 from archgraph.formats.zthes.labelled_notes import notes_for
 from archgraph.formats.zthes.reader import implied_parent
-from archgraph.formats.zthes.terms import FORMAT, Relation, Term, add, add_term
+from archgraph.formats.zthes.terms import FORMAT, Relation, Term, add_term
 from archgraph.model import Appellation, Classification, Connection, Place, Source
 from archgraph.model.base import fingerprint, uuid_of
 from archgraph.model.schema import references

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from lxml import etree
 
 from archgraph.errors import RequestError
-from archgraph.formats.marc.authority import language_tag
+from archgraph.formats.reading.languages import tag_of_marc_code
 from archgraph.formats.zthes import NAMESPACE
 from archgraph.graph import thesaurus
 from archgraph.graph.stores import Generation
@@ -27,7 +27,7 @@ def clause(point: str, relation: str, term: str, masked: bool) -> Clause:
         raise DiagnosticError(Fault.MASKING, term)
     if point == "language":
         # Catalogues use MARC's codes of three letters.
-        term = " ".join(language_tag(code.lower()) or code for code in term.split())
+        term = " ".join(tag_of_marc_code(code.lower()) or code for code in term.split())
     return Clause(point, relations[0] if relation == "=" else relation, term.strip(), masked)
 
 
