@@ -1,6 +1,7 @@
 """Whatever goes wrong, a store holds the old data or the new, whole."""
 
 import json
+import shutil
 import subprocess
 import sys
 import threading
@@ -194,3 +195,11 @@ def test_a_store_made_in_a_folder_in_use_deletes_nothing_of_its_owners(store):
         path.write_text("mine")
     store.load("t", table=OLD)
     assert [path.read_text() for path in own] == ["mine", "mine"]
+
+
+def test_a_store_made_anew_under_a_reader_is_noticed(store):
+    store.load("t", table=OLD)
+    assert store.graph.places().total == 1
+    shutil.rmtree(store.folder)
+    store.load("t", table=NEW)
+    assert store.graph.places().total == 2

@@ -1,6 +1,7 @@
 """A store: a series of generations, a pointer to the live one, and one writer at a time."""
 
 import logging
+import os
 import shutil
 import sqlite3
 import threading
@@ -29,6 +30,10 @@ _DRAFT = "draft"
 _LONGEST_LANDING = timedelta(minutes=10)
 
 
+# A generation's name, and when the pointer was written: a store made anew uses the names again.
+_Pointing = tuple[str, int]
+
+
 def _is_number(name: str) -> bool:
     """As generations are numbered, with six digits or more."""
     return name.isdigit() and len(name) >= 6
@@ -44,7 +49,7 @@ class Store:
         self._pointer = self.folder / "current"
         self._landing = self.folder / LANDING
         self.replica_mark = self.folder / "replica"
-        self._open: Generation | None = None
+        self._open: tuple[_Pointing, Generation] | None = None
         self._suspect = False
         self._opening = threading.Lock()
 
@@ -53,17 +58,19 @@ class Store:
 
     def current(self) -> Generation:
         """The live generation. If its index is damaged or outdated, it is rebuilt first."""
-        opened = self._open
-        if opened is not None and opened.name == self._live_name():
-            return opened
+        if (held := self._open) and held[0] == self._pointing():
+            return held[1]
         with self._opening:
-            if self._open is None or self._open.name != self._live_name():
-                opened = self._require_live()
-                if not opened.index_is_sound(thorough=self._suspect):
-                    with self.writing() as writer:
-                        opened = writer.require_live()
-                self._open, self._suspect = opened, False
-            return self._open
+            pointing = self._pointing()
+            if (held := self._open) and held[0] == pointing:
+                return held[1]
+            opened = self._require_live()
+            if not opened.index_is_sound(thorough=self._suspect):
+                with self.writing() as writer:
+                    opened, pointing = writer.require_live(), self._pointing()
+            # With no pointer to compare, as where the first import has just landed, hold nothing.
+            self._open, self._suspect = pointing and (pointing, opened), False
+            return opened
 
     def complete_until(self) -> str:
         """A moment before which no change is stamped that a later `current()` would lack.
@@ -121,9 +128,13 @@ class Store:
             raise StoreError(f"cannot write to the store at {self.folder}: {cause}") from None
 
     def _live_name(self) -> str | None:
+        return pointing[0] if (pointing := self._pointing()) else None
+
+    def _pointing(self) -> _Pointing | None:
         try:
             with open(self._pointer, "rb", buffering=0) as file:  # noqa: PTH123 - twice as fast
-                return file.read(64).decode("ascii", "replace").strip()
+                name = file.read(64).decode("ascii", "replace").strip()
+                return name, os.fstat(file.fileno()).st_mtime_ns
         except (FileNotFoundError, NotADirectoryError):
             return None
         except OSError as error:
