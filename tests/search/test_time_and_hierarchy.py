@@ -199,3 +199,10 @@ def test_a_hierarchy_past_the_limit_of_depth_is_refused(store, table):
     assert (
         "levels deep" in store.refusal("t", "--skip-invalid", table="\n".join(rows))[0]["message"]
     )
+
+
+def test_the_places_of_records_in_an_area_are_only_those_that_lie_in_it(store):
+    places = "id,name,lat,lon\nhere,Here,50,20\nfar,Far,40,30"
+    store.load("t", places=places, records="code,title,places\n1,Both,here|far")
+    found = store.graph.records(near="50,20", by_place=True)
+    assert [(place.key, place.records) for place in found.places] == [("t:here", 1)]

@@ -58,6 +58,8 @@ def _places_of(index: Index, ranks: Array, grounds: Grounds) -> list[Answer]:
             grounds.place, grounds.as_of or grounds.days, grounds.relation
         )
         places = places[np.isin(places, [grounds.place, *grounds.nearby]) | np.isin(places, under)]
+    elif grounds.in_area is not None:
+        places = places[np.isin(places, _numbers(grounds.in_area))]
     places = places[np.argsort(-counts[places], kind="stable")[:_MOST_PLACES]]
     return [
         Answer(place_summary(index, place, grounds.days, grounds.lang), records=int(counts[place]))

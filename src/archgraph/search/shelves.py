@@ -188,7 +188,7 @@ def browse(index: Index, text: str, page: Page) -> Answer:
     unit = units[0] if units else None
 
     def describe(child: _Unit) -> Answer:
-        return Answer(_summary(index, child), children=len(_below(index, child)))
+        return Answer(_summary(index, child), children=child_count(index, child))
 
     answer = page.listing(_below(index, unit), describe)
     answer["unit"] = _summary(index, unit) if unit else None
