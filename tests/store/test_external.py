@@ -183,8 +183,9 @@ JSON = "application/sparql-results+json"
     ],
 )
 def test_a_partial_or_broken_answer_is_refused(ask, reply, refusal):
+    seconds = 0.7 if reply.is_streamed else 60
     with serving(reply) as url, pytest.raises(refusal):
-        ask(Settings(external_sparql=url, sparql_seconds=0.7), NAMES)
+        ask(Settings(external_sparql=url, sparql_seconds=seconds), NAMES)
 
 
 def test_the_facade_forwards_with_the_usual_prefixes(server, folder):

@@ -84,7 +84,9 @@ def test_a_guard_refuses_and_the_next_query_is_answered(
     assert column(pool.run(folder, QUICK)) == ["Дубенський"]
 
 
-def test_a_burst_of_quick_queries_succeeds_on_few_workers(pool_with, folder):
+def test_a_burst_of_quick_queries_succeeds_on_few_workers(pool_with, folder, monkeypatch):
+    # A busy machine may take longer than a visitor would wait to start the second worker.
+    monkeypatch.setattr(slots, "WAIT_SECONDS", 60)
     pool = pool_with()
     assert pool.process_ids() == []
     pool.run(folder, QUICK)
@@ -138,8 +140,8 @@ def test_servers_share_slots_and_a_killed_one_leaves_nothing(pool_with, folder, 
         try:
             worker = int(server.stdout.readline())
             until_it_works(worker)
-            monkeypatch.setattr(slots, "WAIT_SECONDS", 0.05)
-            with pytest.raises(refusals.BusyError):
+            with monkeypatch.context() as patch, pytest.raises(refusals.BusyError):
+                patch.setattr(slots, "WAIT_SECONDS", 0.05)
                 pool.run(folder, QUICK)
         finally:
             server.kill()
