@@ -24,6 +24,17 @@ from archgraph.model.assembly import assemble
 from tests.contents import exported
 from tests.table_files import read, saved
 
+AUTHORITY = "=LDR  00000nz  a2200000n  4500"
+RUSMARC = "=LDR  00000nx  c2200000   450 "
+
+
+def text_of(*records, leader=AUTHORITY):
+    """MARCMaker text from records that are written with | between fields and _ for a blank."""
+    lines = []
+    for record in records:
+        lines += [leader, *(f"={f[:3]}  {f[4:]}" for f in record.replace("_", "\\").split("|")), ""]
+    return "\n".join(lines)
+
 
 class Loaded:
     """The entities of some files by id, and the problems with them."""

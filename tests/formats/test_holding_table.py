@@ -70,3 +70,9 @@ def test_a_table_of_codes_and_titles_is_told_by_its_codes(load):
 def test_an_export_reads_back_the_same(load):
     holdings, _ = load(TABLE)
     assert load(exported(holdings.values(), "holdings").decode()) == (holdings, [])
+
+
+@pytest.mark.parametrize(("ticked", "hidden"), [("ИСТИНА", True), ("1.0", True), ("falsch", False)])
+def test_a_spreadsheets_true_and_false_say_what_is_confidential(load, ticked, hidden):
+    holdings, problems = load(f"code,kind,confidential\nB 7,box,{ticked}\n")
+    assert ([each.confidential for each in holdings.values()], problems) == ([hidden], [])

@@ -1,5 +1,3 @@
-import logging
-
 import pytest
 
 from archgraph.model import Appellation, Classification, Entry, Place
@@ -14,12 +12,18 @@ from tests.library import again, unusual_entities
         ("geojson", ["links between places (3)", "notes (4)", "identifiers (4)", "citations"]),
         ("lp-tsv", ["links between places (3)", "earlier parents (4)", "citations"]),
         ("lpf", ["groupings (1)", "class marks (3)"]),
-        ("places", ["groupings (1)", "identifiers of types (1)", "class marks (3)"]),
+        (
+            "places",
+            [
+                "groupings (1)",
+                "identifiers of types (1)",
+                "languages of notes (1)",
+                "class marks (3)",
+            ],
+        ),
     ],
 )
-def test_an_export_names_what_it_has_no_room_for(caplog, monkeypatch, name, lost):
-    # The command line gives this logger a handler of its own.
-    monkeypatch.setattr(logging.getLogger("archgraph"), "handlers", [caplog.handler])
+def test_an_export_names_what_it_has_no_room_for(caplog, name, lost):
     exported(unusual_entities(), name)
     assert [part for part in lost if part not in caplog.text] == []
 

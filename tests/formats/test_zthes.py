@@ -28,11 +28,6 @@ def load(tmp_path):
     return lambda *terms: Loaded(saved(tmp_path, f"<Zthes>\n{''.join(terms)}</Zthes>"))
 
 
-@pytest.fixture(scope="module")
-def national(cases):
-    return Loaded(cases / "authorities.mrk", cases / "authorities-rusmarc.mrk")
-
-
 def test_terms_of_all_types_make_places(load):
     loaded = load(
         term("1", "Волинь", more="<termLanguage>ukr</termLanguage>", NT="2", LE="5", RT="9"),
@@ -58,8 +53,10 @@ def test_what_cannot_be_used_is_reported(load):
         term("3", "Lost", "ND", USE="7"),
     )
     assert list(loaded.places) == ["1"]
-    assert ["line 2" in loaded.errors[0], loaded.errors[1]] == [True, "term 3: it has no termName"]
-    assert ["colour" in loaded.warnings[0], "“Lost”" in loaded.warnings[1]] == [True, True]
+    assert "line 2" in loaded.errors[0]
+    assert loaded.errors[1] == "term 3: it has no termName"
+    assert "colour" in loaded.warnings[0]
+    assert "“Lost”" in loaded.warnings[1]
 
 
 def test_a_lone_term_of_the_older_form_is_read(tmp_path):

@@ -22,6 +22,7 @@ _PARTS: dict[str, Callable[[Place], int]] = {
     "links between places": lambda place: len(place.connections),
     "citations": _citations,
     "notes": lambda place: len(place.notes),
+    "languages of notes": lambda place: sum(bool(note.lang) for note in place.notes),
     "identifiers": lambda place: len(place.same_as),
     "identifiers of types": lambda place: sum(bool(t.type_identifier) for t in place.types),
     "groupings": lambda place: sum(bool(link.grouping) for link in place.subordinations),

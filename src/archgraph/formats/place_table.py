@@ -74,7 +74,7 @@ _QUALIFIERS = {
     "type_position": "type",
 }
 _LOST = (
-    *("identifiers of types", "groupings", "class marks"),
+    *("identifiers of types", "groupings", "languages of notes", "class marks"),
     *("URIs minted elsewhere", "parts kept for other formats"),
 )
 

@@ -288,6 +288,7 @@ def _row(record: Record, references: References, losses: Counter[str]) -> dict[s
         )
     losses["labels of codes"] += sum(bool(c.label or c.valid_in) for c in record.other_codes)
     losses["identifiers"] += len(record.same_as) + sum(bool(m.identifier) for m in record.mentions)
+    losses["languages of notes"] += sum(bool(note.lang) for note in record.notes)
     losses["URIs minted elsewhere"] += bool(record.own_uri)
     losses["parts kept for other formats"] += len(record.retained)
     return row | note_cells(record.notes)

@@ -7,8 +7,7 @@ from archgraph.formats.marc import read
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.files import InputFile
 from archgraph.geometry.coordinates import point_of
-from tests.formats.marc.test_marc_reading import AUTHORITY, RUSMARC, text_of
-from tests.library import Loaded, again
+from tests.library import AUTHORITY, RUSMARC, Loaded, again, text_of
 from tests.table_files import saved
 
 GND = (

@@ -8,29 +8,13 @@ from archgraph.formats.marc import heading_reference
 from archgraph.geometry.coordinates import point_of
 from archgraph.model import Citation, Connection, Mention, Note, Subordination
 from tests.contents import exported
-from tests.library import Loaded
+from tests.library import RUSMARC, Loaded, text_of
 from tests.table_files import saved
-
-AUTHORITY = "=LDR  00000nz  a2200000n  4500"
-RUSMARC = "=LDR  00000nx  c2200000   450 "
-
-
-def text_of(*records, leader=AUTHORITY):
-    """MARCMaker text from records that are written with | between fields and _ for a blank."""
-    lines = []
-    for record in records:
-        lines += [leader, *(f"={f[:3]}  {f[4:]}" for f in record.replace("_", "\\").split("|")), ""]
-    return "\n".join(lines)
 
 
 @pytest.fixture
 def load(tmp_path):
     return lambda *records, **how: Loaded(saved(tmp_path, text_of(*records, **how)))
-
-
-@pytest.fixture(scope="module")
-def national(cases):
-    return Loaded(cases / "authorities-rusmarc.mrk", cases / "authorities.mrk")
 
 
 def test_a_date_in_a_source_says_when_a_name_was_attested(national):

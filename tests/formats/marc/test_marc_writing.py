@@ -18,11 +18,6 @@ FORMATS = ("marc21", "marcxml", "marcmaker", "unimarc", "unimarc-xml", "unimarc-
 needs_yaz = pytest.mark.skipif(not shutil.which("yaz-marcdump"), reason="needs Debian's yaz")
 
 
-@pytest.fixture(scope="module")
-def national(cases):
-    return Loaded(cases / "authorities.mrk", cases / "authorities-rusmarc.mrk")
-
-
 def lines_of(entities, name="marcmaker"):
     return exported(entities, name).decode().splitlines()
 

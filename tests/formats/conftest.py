@@ -1,0 +1,8 @@
+import pytest
+
+from tests.library import Loaded
+
+
+@pytest.fixture(scope="session")
+def national(cases):
+    return Loaded(cases / "authorities.mrk", cases / "authorities-rusmarc.mrk")
