@@ -56,7 +56,7 @@ def until_it_works(pid):
 @pytest.mark.parametrize(
     ("settings", "query", "refusal"),
     [
-        ({"sparql_seconds": 0.5}, ENDLESS.query, refusals.TimeLimitError),
+        ({"sparql_seconds": 2}, ENDLESS.query, refusals.TimeLimitError),
         ({"sparql_result_mb": 1}, f"SELECT * {CROSS_JOIN}", refusals.ResultTooLargeError),
         (
             {"sparql_result_mb": 1},

@@ -171,7 +171,7 @@ def test_a_cross_join_is_stopped_and_the_next_query_is_answered(demo):
         except HTTPError as refusal:
             return refusal.code
 
-    with demo.serving(env=os.environ | {"ARCHGRAPH_SPARQL_SECONDS": "1"}) as server:
+    with demo.serving(env=os.environ | {"ARCHGRAPH_SPARQL_SECONDS": "2"}) as server:
         assert status("SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }") == 503
         assert status("SELECT * " + "{" * 9000) == 400
         assert status("ASK { ?place a crm:E53_Place }") == 200

@@ -88,3 +88,14 @@ def test_tag_proposes_a_tables_place_for_a_heading(store, tmp_path, heading, pla
     (problem,) = store.json("import", saved(tmp_path, book), "--dataset", "books")["problems"]
     assert "`archgraph tag`" in problem["message"]
     assert f"books:book,,Essays,towns:{place}," in store.ok("tag", "--dataset", "books")
+
+
+def test_what_is_not_read_of_a_book_is_listed(store, tmp_path):
+    book = """
+        =LDR  00000nam a2200000 a 4500
+        =001  book
+        =245  10$6880-01$aОчерки /$cсост. комиссией
+        =250  \\\\$a2-е изд.
+        """
+    (problem,) = store.json("import", saved(tmp_path, book))["problems"]
+    assert "245 $c, 250" in problem["message"] and "$6" not in problem["message"]

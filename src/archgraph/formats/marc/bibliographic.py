@@ -63,6 +63,10 @@ _USED_TAGS = {
     | {source[:3] for text in parts.values() for source in text.split()}
     for name, parts in _PARTS.items()
 }
+_USED_SUBFIELDS = {
+    name: {(s[:3], code) for text in parts.values() for s in text.split() for code in s[3:]}
+    for name, parts in _PARTS.items()
+}
 _ISBD_MARK = re.compile(r"[\s/:;,=]+$|(?<=\w{4})\.$")
 # In “1973 [i.e. 1974]” only the cataloguer's correction counts.
 _IMPRINT_MARKS = re.compile(r"^.*\bi\. ?e\.,?|\b(?:c|p|cop\.|impr\.|DL) ?(?=\d)|[©℗\[\]]")
@@ -173,5 +177,13 @@ def read_description(
         mentions=tuple(mentions),
         notes=tuple(Note(text) for text in values("notes", trimmed=False)),
     )
-    unused = {tag for tag in by_tag if tag >= "010"} - _USED_TAGS[family.name] - {"100"}
-    return Description(record, headings, unused, warnings)
+    return Description(record, headings, _unused(fields, family), warnings)
+
+
+def _unused(fields: Sequence[Field], family: Family) -> set[str]:
+    """Whole tags, and subfields such as `245 $c` of those that are read. Digits only link."""
+    read = _USED_SUBFIELDS[family.name]
+    partly = {tag for tag, _ in read}
+    subfields = {(each.tag, code) for each in fields for code, _ in each.subfields} - read
+    tags = {each.tag for each in fields if each.tag >= "010"} - _USED_TAGS[family.name] - {"100"}
+    return tags | {f"{tag} ${code}" for tag, code in subfields if tag in partly and code.isalpha()}
