@@ -39,10 +39,14 @@ def romanise(text: str, lang: str = "") -> str:
 
 
 def _language(lowered: str, lang: str) -> str:
-    systems = table("romanisation")
-    if (given := language_of(lang)) in systems["system"]:
+    if (given := language_of(lang)) in table("romanisation")["system"]:
         return given
-    return str(next(name for signs, name in systems["guess"].items() if re.search(signs, lowered)))
+    return next(name for signs, name in _guesses() if signs.search(lowered))
+
+
+@cache
+def _guesses() -> list[tuple[re.Pattern[str], str]]:
+    return [(re.compile(signs), name) for signs, name in table("romanisation")["guess"].items()]
 
 
 def _word(word: str, language: str, capitals: bool) -> str:
