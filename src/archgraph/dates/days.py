@@ -7,6 +7,9 @@ from functools import lru_cache
 BEFORE_ALL = -(2**30)
 AFTER_ALL = 2**30
 
+# A moment in UTC, as revisions and OAI-PMH write it. Such texts sort as their times do.
+MOMENT = "%Y-%m-%dT%H:%M:%SZ"
+
 # The Gregorian calendar repeats every 400 years, which lets `date` serve any year.
 _CYCLE_YEARS = 400
 _CYCLE_DAYS = 146_097

@@ -11,6 +11,7 @@ from flask import Blueprint, Response, request
 from lxml import etree
 from werkzeug.datastructures import MultiDict
 
+from archgraph.dates.days import MOMENT
 from archgraph.formats.reading.xml import xml_text
 from archgraph.graph import changes
 from archgraph.graph.linked import description_of
@@ -23,7 +24,6 @@ OAI_DC = f"{OAI}oai_dc/"
 _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _PAGE = 100
-_MOMENT = "%Y-%m-%dT%H:%M:%SZ"
 # OAI-PMH wants a schema for each format, and RDF/XML has none of its own.
 _RDF_SCHEMA = f"""<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="{_RDF}">
   <element name="RDF"><complexType>
@@ -130,7 +130,7 @@ def _bounds(arguments: dict[str, str]) -> tuple[str, str]:
         try:
             if len(whole) != len("2000-01-01T00:00:00Z") or not whole.isascii():
                 raise ValueError(text)
-            datetime.strptime(whole, _MOMENT)
+            datetime.strptime(whole, MOMENT)
         except ValueError:
             raise _RefusalError("badArgument", f"{name} is not a day or a moment in UTC.") from None
         return whole

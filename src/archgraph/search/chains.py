@@ -32,21 +32,25 @@ _START = Chain((), None, BEFORE_ALL, AFTER_ALL, ALL_TIME, False)
 _UNKNOWN: list[Chain] = []
 
 
+def _joined(link: Link, chain: Chain, places: tuple[int, ...]) -> Chain | None:
+    """A link and a chain that meets it at either end, if they ever hold together."""
+    first = link.first if link.first > chain.first else chain.first
+    last = link.last if link.last < chain.last else chain.last
+    kind: int | None = link.relation
+    if chain.relation is not None and chain.relation != kind:
+        kind = combined(link.relation, chain.relation)
+    if first > last or kind is None:
+        return None
+    certain = intersection(link.certain, chain.certain)
+    return Chain(places, kind, first, last, certain, chain.inferred or link.inferred)
+
+
 def _steps_up(gazetteer: Gazetteer, place: int, chain: Chain, asked: int | None) -> list[Chain]:
-    places, so_far, since, until, certain, inferred = astuple(chain)
     steps = []
-    for link in gazetteer.view(places[-1] if places else place).links:
-        first = link.first if link.first > since else since
-        last = link.last if link.last < until else until
-        if first > last:
-            continue
-        relation = link.relation if so_far is None else combined(so_far, link.relation)
-        if relation is None or not (asked is None or combined(asked, relation) == asked):
-            continue
-        sure = intersection(certain, link.certain) if places else link.certain
-        steps.append(
-            Chain((*places, link.parent), relation, first, last, sure, inferred or link.inferred)
-        )
+    for link in gazetteer.view(chain.places[-1] if chain.places else place).links:
+        step = _joined(link, chain, (*chain.places, link.parent))
+        if step and (asked is None or combined(asked, step.relation or 0) == asked):
+            steps.append(step)
     return steps
 
 
@@ -137,19 +141,6 @@ def _routes_above(
             if chain := _joined(link, route, (unit, *route.places)):
                 found.append(chain)
     return found if len(found) <= _MOST_ROUTES else None
-
-
-def _joined(link: Link, above: Chain, places: tuple[int, ...]) -> Chain | None:
-    """A link and the chain that goes on from its parent, if they ever hold together."""
-    first = link.first if link.first > above.first else above.first
-    last = link.last if link.last < above.last else above.last
-    kind: int | None = link.relation
-    if above.relation is not None and above.relation != kind:
-        kind = combined(link.relation, above.relation)
-    if first > last or kind is None:
-        return None
-    certain = intersection(link.certain, above.certain)
-    return Chain(places, kind, first, last, certain, above.inferred or link.inferred)
 
 
 def chain_to(

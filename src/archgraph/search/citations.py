@@ -36,7 +36,11 @@ def referred_source(index: Index, reference: str) -> Answer | None:
     """A source that is not loaded is given by its reference alone."""
     if not reference:
         return None
-    if (source := index.find(Source, reference)) is not None:
+    return _found_source(index, reference, index.find(Source, reference))
+
+
+def _found_source(index: Index, reference: str, source: Source | None) -> Answer:
+    if source is not None:
         return source_summary(index, source)
     blank = dict.fromkeys(("uri", "kind", "url", "issued", "effective"))
     return Answer(blank, key=reference, title=reference, description=reference)
@@ -49,7 +53,7 @@ def cited(index: Index, citations: Iterable[Citation]) -> list[Answer]:
 def _cited(index: Index, citation: Citation) -> Answer:
     source = index.find(Source, citation.source)
     return Answer(
-        referred_source(index, citation.source) or {},
+        _found_source(index, citation.source, source) if citation.source else {},
         volume=citation.volume or None,
         page=citation.page or None,
         found=citation.found or None,

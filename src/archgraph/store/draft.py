@@ -10,6 +10,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from archgraph.dates.days import MOMENT
 from archgraph.index.layer import Resolved
 from archgraph.index.segment import build_segment
 from archgraph.index.whole import INDEX_VERSION, LAYERS, Index, segment_folder
@@ -24,15 +25,7 @@ from archgraph.settings import Settings
 from archgraph.store.files import share, stamp_files, sync_tree
 from archgraph.store.generation import Generation, journal_path, private_path
 from archgraph.store.journal import Line, Summary, WarningGroup, write_journal
-from archgraph.store.manifest import (
-    FORMAT,
-    LANDING,
-    MOMENT,
-    DatasetEntry,
-    FileStamp,
-    Manifest,
-    write_manifest,
-)
+from archgraph.store.manifest import FORMAT, DatasetEntry, FileStamp, Manifest, write_manifest
 from archgraph.store.origins import Origins
 from archgraph.store.staging import Staged
 from archgraph.store.triples import GraphWriter, open_graph, quads_of
@@ -56,6 +49,7 @@ class Draft:
         source: Generation | None,
         base: str,
         settings: Settings,
+        landing: Path,
     ) -> None:
         self.folder = folder
         self.base = base
@@ -64,6 +58,7 @@ class Draft:
         self.live = live
         self._source = source
         self._settings = settings
+        self._landing = landing
         self._before = source.manifest if source else Manifest(FORMAT, base)
         self._revision = len(live.manifest.revisions) if live else 0
         self._kept = dict(self._before.datasets)
@@ -136,7 +131,7 @@ class Draft:
         self.scratch.rmdir()
         stamps = stamp_files(self.folder / "index", self._shared_stamps)
         sync_tree(self.folder)
-        (self.folder.parent.parent / LANDING).touch()
+        self._landing.touch()
         # Last, so that a change is stamped as near as can be to the moment that it shows.
         write_manifest(self.folder, self._manifest(stamps))
         sync_tree(self.folder)

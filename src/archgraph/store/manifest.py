@@ -7,10 +7,6 @@ import msgspec
 from archgraph.errors import StoreError
 
 FORMAT = 1
-# How a revision's time is written, in UTC. Such texts sort as their times do.
-MOMENT = "%Y-%m-%dT%H:%M:%SZ"
-# A file in a store's folder, from just before a revision is stamped until it is live.
-LANDING = "landing"
 
 
 class DatasetEntry(msgspec.Struct, frozen=True):

@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
+from archgraph.dates.days import MOMENT
 from archgraph.errors import NotFoundError, RequestError, StoreError
 from archgraph.model.uris import DEFAULT_BASE
 from archgraph.settings import Settings
 from archgraph.store.files import copy_if_missing, hold, replace_text, sync, sync_tree
 from archgraph.store.generation import Generation
-from archgraph.store.manifest import LANDING, MOMENT, read_manifest, write_manifest
+from archgraph.store.manifest import read_manifest, write_manifest
 
 if TYPE_CHECKING:
     from archgraph.store.draft import Draft
@@ -47,7 +48,8 @@ class Store:
         self.settings = settings or Settings.from_environment()
         self._generations = self.folder / "generations"
         self._pointer = self.folder / "current"
-        self._landing = self.folder / LANDING
+        # It exists from just before a revision is stamped until that revision is live.
+        self._landing = self.folder / "landing"
         self.replica_mark = self.folder / "replica"
         self._open: tuple[_Pointing, Generation] | None = None
         self._suspect = False
@@ -221,7 +223,9 @@ class Writer:
         source = source or self.live
         base = base or (source.base if source else DEFAULT_BASE)
         folder = self.store._generations / _DRAFT
-        self._drafts.append(Draft(folder, self.live, source, base, self.store.settings))
+        self._drafts.append(
+            Draft(folder, self.live, source, base, self.store.settings, self.store._landing)
+        )
         return self._drafts[-1]
 
     def commit(self, draft: "Draft") -> Generation:

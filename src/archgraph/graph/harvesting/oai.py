@@ -10,6 +10,7 @@ from datetime import UTC, datetime
 from lxml import etree
 from msgspec.structs import replace
 
+from archgraph.dates.days import MOMENT
 from archgraph.errors import UnreadableFileError
 from archgraph.formats.dublin_core import read_dublin_core
 from archgraph.formats.ead import read_element
@@ -70,7 +71,7 @@ def _moment_of(reply: etree._Element) -> str:
     """The repository's own time, as `from` needs it. Empty if it gives none that can be read."""
     try:
         moment = datetime.fromisoformat(_text(reply, "o:responseDate"))
-        return f"{moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
+        return moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC).strftime(MOMENT)
     except (ValueError, OverflowError):
         return ""
 
