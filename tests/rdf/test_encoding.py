@@ -12,7 +12,7 @@ from archgraph.dates.period import ALWAYS, UNKNOWN, Period
 from archgraph.model.assembly import add_up
 from archgraph.model.privacy import split_private
 from archgraph.model.schema import canonical, fields_of
-from archgraph.rdf import scratch
+from archgraph.rdf import decoding, scratch
 from archgraph.rdf.decoding import decode, decode_graph
 from archgraph.rdf.encoding import Encoder
 from archgraph.rdf.periods import period_quads, period_token
@@ -72,6 +72,9 @@ def test_any_entity_comes_back_the_same(cls, data):
     assert len(quads) == len(text.splitlines())
     assert {quad.graph_name.value for quad in quads} == {f"{BASE}/dataset/x"}
     assert list(decode(quads)) == [entity]
+    store = Store()
+    store.extend(quads)
+    assert list(decode_graph(store, f"{BASE}/dataset/x")) == [entity]
 
 
 def test_order_and_derived_statements_do_not_matter(full, full_quads):
@@ -82,7 +85,9 @@ def test_order_and_derived_statements_do_not_matter(full, full_quads):
     assert "_:" not in full_quads
 
 
-def test_a_graph_of_a_store_is_decoded(full, full_quads):
+@pytest.mark.parametrize("at_once", [1, 2, 1000])
+def test_a_graph_of_a_store_is_decoded(full, full_quads, monkeypatch, at_once):
+    monkeypatch.setattr(decoding, "_ENTITIES_READ_AHEAD", at_once)
     store = Store()
     store.load(full_quads, RdfFormat.N_QUADS)
     assert set(decode_graph(store, f"{BASE}/dataset/x")) == set(full)

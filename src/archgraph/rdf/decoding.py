@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from functools import cache
+from itertools import islice
 from typing import Any
 
 import msgspec
@@ -19,16 +20,16 @@ from archgraph.model.uris import is_dataset_name
 from archgraph.rdf.mapping import class_name, model_classes, properties_of
 from archgraph.rdf.patterns import FOREIGN_PROPERTIES
 from archgraph.rdf.periods import BOUNDS, parse_day, period_of_token
+from archgraph.rdf.reading_ahead import Said, read_ahead
 from archgraph.rdf.scratch import scratch_store
 from archgraph.rdf.vocabulary import AG, expand, shorten, terms
 
 Graph = NamedNode | BlankNode | DefaultGraph
-# The objects of a node, by the URI of their predicate.
-Said = dict[str, list[Any]]
 
 RDF_TYPE = NamedNode(expand("rdf:type"))
 _KEY = f"{AG}key"
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_ENTITIES_READ_AHEAD = 1_000
 
 
 def decode(quads: Iterable[Quad | Triple]) -> Iterator[Entity | Problem]:
@@ -43,7 +44,7 @@ def decode(quads: Iterable[Quad | Triple]) -> Iterator[Entity | Problem]:
 
 def decode_graph(store: Store, graph: str) -> Iterator[Entity]:
     """The entities of one graph that archgraph wrote, one at a time."""
-    for found in GraphReader(store, NamedNode(graph), Counter()).entities():
+    for found in _OwnGraphReader(store, NamedNode(graph)).entities():
         if isinstance(found, Problem):
             raise StoreError(f"the store is damaged: {found.message}")
         yield found
@@ -127,16 +128,23 @@ class GraphReader:
 
     def entities(self) -> Iterator[Entity | Problem]:
         for cls in ENTITY_CLASSES.values():
-            marker = NamedNode(AG + class_name(cls))
-            for quad in self._store.quads_for_pattern(None, RDF_TYPE, marker, self._graph):
+            for node in self._nodes(cls):
                 try:
-                    yield self._entity(cls, quad.subject)
+                    yield self._entity(cls, node)
                 except InvalidValueError as error:
-                    yield Problem("error", "bad-rdf", f"{cls.KIND} {quad.subject}: {error}")
+                    yield Problem("error", "bad-rdf", f"{cls.KIND} {node}: {error}")
+
+    def _nodes(self, cls: type[Entity]) -> Iterator[Any]:
+        marker = NamedNode(AG + class_name(cls))
+        typed = self._store.quads_for_pattern(None, RDF_TYPE, marker, self._graph)
+        return (quad.subject for quad in typed)
+
+    def _said(self, node: Any) -> Said:
+        return said_about(self._store, node, self._graph)
 
     def _entity(self, cls: type[Entity], node: Any) -> Entity:
         """The entity at a node. One that archgraph did not mint keeps its URI."""
-        said = said_about(self._store, node, self._graph)
+        said = self._said(node)
         uri = node.value if isinstance(node, NamedNode) else ""
         if len(keys := said.get(_KEY, ())) > 1:
             raise InvalidValueError("it has several keys; a dump as N-Quads keeps datasets apart")
@@ -194,7 +202,7 @@ class GraphReader:
         return tuple([self._one(field, each) for each in objects])
 
     def _order(self, node: Any) -> tuple[int, str, str]:
-        found = said_about(self._store, node, self._graph).get(f"{AG}order")
+        found = self._said(node).get(f"{AG}order")
         digits = _text(found[0], "order") if found else ""
         return len(digits), digits, str(node)
 
@@ -204,7 +212,7 @@ class GraphReader:
                 self._periods[found] = self._period(found)
             return self._periods[found]
         if field.nested:
-            if not (said := said_about(self._store, found, self._graph)):
+            if not (said := self._said(found)):
                 raise InvalidValueError(f"{found} is not described as an {_class_of(field)}")
             return self._value(field.type, said, {})
         text = _text(found, field.name)
@@ -219,7 +227,7 @@ class GraphReader:
 
     def _period(self, node: Any) -> Period:
         """The period at a node, by its triples or, if it has none here, by its URI."""
-        said = said_about(self._store, node, self._graph)
+        said = self._said(node)
         if not said:
             token = node.value.rpartition("/")[2] if isinstance(node, NamedNode) else ""
             if period := period_of_token(token):
@@ -249,6 +257,24 @@ class GraphReader:
             _TRUTH.get(value("ag:approximate"), False),
             "julian" if value("ag:calendar") == "julian" else "gregorian",
         )
+
+
+class _OwnGraphReader(GraphReader):
+    """Quicker, since nothing need be counted as left out of a graph that archgraph wrote."""
+
+    def __init__(self, store: Store, graph: NamedNode) -> None:
+        super().__init__(store, graph, Counter())
+        self._name = graph
+        self._ahead: dict[Any, Said] = {}
+
+    def _nodes(self, cls: type[Entity]) -> Iterator[Any]:
+        rest = super()._nodes(cls)
+        while some := list(islice(rest, _ENTITIES_READ_AHEAD)):
+            self._ahead = read_ahead(self._store, self._name, cls, some)
+            yield from some
+
+    def _said(self, node: Any) -> Said:
+        return self._ahead.get(node) or super()._said(node)
 
 
 def _text(found: Any, name: str) -> str:

@@ -6,7 +6,8 @@ from typing import Any
 from pyoxigraph import Literal, Store
 
 from archgraph.formats.tables.dating import Dating, dating
-from archgraph.rdf.decoding import Said, said_about
+from archgraph.rdf.decoding import said_about
+from archgraph.rdf.reading_ahead import Said
 from archgraph.rdf.vocabulary import PREFIXES, expand
 
 _RICO = PREFIXES["rico"]

@@ -35,7 +35,8 @@ from archgraph.model import (
 )
 from archgraph.model.place import NameKind
 from archgraph.names.place_types import find_type, split_type_word
-from archgraph.rdf.decoding import Said, count_as_read, count_left_out, said_about
+from archgraph.rdf.decoding import count_as_read, count_left_out, said_about
+from archgraph.rdf.reading_ahead import Said
 from archgraph.rdf.vocabulary import PREFIXES, expand
 
 _SKOS = PREFIXES["skos"]
