@@ -2,10 +2,14 @@
 
 import shutil
 import statistics
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from pyoxigraph import RdfFormat, parse
+
 import archgraph
+from archgraph.graph.stores import open_store
 from benchmarks.country import RECORDS, archive_records, write_records
 from benchmarks.main_question import questions_of
 from benchmarks.measuring import Row, command, each_ms, row, run_measured
@@ -14,6 +18,7 @@ from benchmarks.workshop import Workshop
 # Each has half as many records as the country's own dataset, about all of its provinces.
 _ARCHIVES = 8
 _QUESTIONS, _IN_A_TURN = 300, 20
+_SH = "http://www.w3.org/ns/shacl#"
 
 
 def run(workshop: Workshop) -> Iterator[Row]:
@@ -40,6 +45,22 @@ def run(workshop: Workshop) -> Iterator[Row]:
         f"A province's first page, among {_ARCHIVES * each:,} records",
         f"{large:.2f} ms, {large / small:.2f} times as slow",
         f"among a quarter of them: {small:.2f} ms",
+    )
+
+
+def validating(workshop: Workshop) -> Iterator[Row]:
+    """Check the store that `run` leaves, and read the report as a user's program would."""
+    store, report = workshop.folder / "archives", workshop.folder / "report.ttl"
+    if not open_store(store).exists():
+        yield from run(workshop)
+    elapsed, memory = run_measured(command(store, "validate", "--report", report))
+    said = Counter(each.predicate.value for each in parse(path=report, format=RdfFormat.TURTLE))
+    if said[f"{_SH}conforms"] != 1:
+        raise AssertionError(f"{report} is not a whole report")
+    quads = sum(entry.quads for entry in open_store(store).current().manifest.datasets.values())
+    yield row(
+        f"`validate --report` on {quads:,} quads",
+        f"{elapsed:.0f} s, {memory:.2f} GB; {said[f'{_SH}result']:,} results",
     )
 
 
