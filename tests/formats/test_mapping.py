@@ -272,3 +272,25 @@ def test_a_rule_that_applies_to_no_column_is_a_warning(tmp_path, rule, idle):
     messages = [each.message for each in found.warnings if each.kind == "unused-mapping"]
     assert len(messages) == len(idle)
     assert all(f"“{name}”" in message for name, message in zip(idle, messages, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "idle"),
+    [
+        ("t.csv", "name\nOpole\n", ["--sheet", "--path"]),
+        ("t.json", '{"all": [{"name": "Opole"}]}', ["--sheet"]),
+    ],
+)
+def test_choosing_a_part_of_a_file_that_has_no_such_parts_is_a_warning(
+    tmp_path, name, content, idle
+):
+    found = read_content(tmp_path, content, name, mapping=ColumnMapping(sheet="Wsie", path="all"))
+    assert [each.message.split()[0] for each in found.warnings] == idle
+    assert len(found["place"]) == 1
+
+
+def test_choosing_a_sheet_is_no_fault_where_one_of_the_files_has_it(store, tmp_path):
+    book = workbook(tmp_path / "w.xlsx", Miasta=[["name"], ["Opole"]], Wsie=[["name"], ["Łąka"]])
+    answer = store.json("import", book, saved(tmp_path, "name\nNysa\n", "t.csv"), "--sheet", "Wsie")
+    assert answer["places"] == 2
+    assert "unused-mapping" not in {problem["kind"] for problem in answer["problems"]}

@@ -28,6 +28,7 @@ Holder = Literal["workbook", "document"]
 _WORKBOOK_MEMBERS = frozenset(("xl/workbook.xml", "xl/workbook.bin", "content.xml"))
 _DOCUMENT_MEMBERS = frozenset(("word/document.xml", "word/document2.xml"))
 _OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"
+_MAPS_WITH_LAYERS = (".gpkg", ".topojson", ".json")
 _JSON = re.compile(r'[\[\s\x1e]*\{\s*"')
 _EXPECTED = (
     "A table of places needs “name” or “name:uk” (or “id” and “parent”); of records, “code” or "
@@ -130,6 +131,8 @@ class TableSurvey:
         self._tables: dict[str, Table] = {}
         # The file and the sheet of each, where it is one of several.
         self._origins: dict[str, tuple[str, str]] = {}
+        # Which of the mapping's `sheet` and `path` some file has had a use for.
+        self._choices_used: set[str] = set()
 
     def readings_of_text(self, file: InputFile, named: bool, surely_text: bool) -> list[Table]:
         """None for markup. In a folder, JSON is more often a description of the data than data."""
@@ -137,6 +140,7 @@ class TableSurvey:
         if _JSON.match(file.head) and not surely_text:
             mapping = self._options.mapping.for_file(file.name)
             wanted = named or mapping.columns or mapping.path
+            self._choices_used.add("path")
             return _text_readings(file, self._options, as_json=True) if wanted else []
         markup = start in ("<", "{", "[") and not (surely_text or self._asked)
         if markup or file.head.count("\0") > 10:
@@ -150,6 +154,7 @@ class TableSurvey:
         # A document in a folder may only describe the data, so just an inventory is taken from it.
         serious = named or holder == "workbook"
         only = "" if serious or self._options.mapping.for_file(file.name).columns else "records"
+        self._choices_used.add("sheet")
         sheets = _sheets(file, holder, self._options)
         if not sheets:
             reason = (
@@ -228,6 +233,7 @@ class TableSurvey:
             message = no_such_heading(heading, table.own_headings)
             self._problems.append(table.error("unknown-heading", message))
         self._warn_of_idle_sections(common, [*origins.values(), *((f, "") for f in other_files)])
+        self._warn_of_idle_choices(common, other_files)
         return not wrong
 
     def with_proposals(
@@ -278,6 +284,18 @@ class TableSurvey:
             if name != EVERY_FIELD and name not in filled
         ]
         self._problems += [Problem("warning", "unused-mapping", message) for message in idle]
+
+    def _warn_of_idle_choices(self, mapping: ColumnMapping, other_files: Sequence[str]) -> None:
+        """Whoever asks for a part of a file must not get all of it with nothing said."""
+        if any(name.lower().endswith(_MAPS_WITH_LAYERS) for name in other_files):
+            self._choices_used.add("sheet")
+        for key, chosen, holders in (
+            ("sheet", mapping.sheet, "has sheets or layers"),
+            ("path", mapping.path, "is read as a JSON list"),
+        ):
+            if chosen and key not in self._choices_used:
+                message = f"--{key} “{chosen}” is not applied, and all is read: no file {holders}"
+                self._problems.append(Problem("warning", "unused-mapping", message))
 
     def _warn_of_idle_sections(self, mapping: ColumnMapping, read: list[tuple[str, str]]) -> None:
         used = {key for origin in read for key in mapping.sections_for(*origin)}
