@@ -4,6 +4,8 @@ import zipfile
 
 import docx
 import pytest
+import xlrd
+import xlwt
 from docx.oxml import parse_xml
 
 from tests.helpers.table_files import located, read, read_content
@@ -118,6 +120,33 @@ def test_a_document_cannot_make_the_reader_open_another_file(tmp_path):
 def test_a_failed_formula_in_a_workbook_is_an_error_on_its_line(cases):
     got = read(cases / "tables" / "error-cell.xlsx")
     assert (located(got.problems), list(got["record"])) == ([("bad-value", 2, "dates")], ["A 2"])
+
+
+def old_workbook(path):
+    """Its table starts at B2, and the dates of its first record are `#REF!`."""
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Опис 1")
+    for line, cells in enumerate([["code", "dates"], ["A 1"], ["A 2", 1850]], 1):
+        for column, value in enumerate(cells, 1):
+            sheet.write(line, column, value)
+    sheet.row(2).set_cell_error(2, "#REF!")
+    book.save(path)
+    return path
+
+
+def test_so_it_is_in_the_old_format_of_excel(tmp_path):
+    got = read(old_workbook(tmp_path / "old.xls"))
+    assert (located(got.problems), list(got["record"])) == ([("bad-value", 3, "dates")], ["A 2"])
+    assert "#REF!" in got.errors[0].message
+
+
+def test_an_old_workbook_that_cannot_be_searched_for_them_is_read_with_a_warning(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(xlrd, "open_workbook", lambda **_: 1 / 0)
+    got = read(old_workbook(tmp_path / "old.xls"))
+    assert [problem.kind for problem in got.problems] == ["unchecked-formulas"]
+    assert list(got["record"]) == ["A 1", "A 2"]
 
 
 def test_so_it_is_in_an_open_document_spreadsheet(tmp_path):

@@ -1,14 +1,17 @@
-"""The cells of an xlsx or ods workbook that show `#REF!` and the like.
+"""The cells of a workbook that show `#REF!` and the like.
 
 The library that reads workbooks gives them as empty, which would lose a date without a word.
 """
 
+import io
 import posixpath
 import re
 import zipfile
 from typing import BinaryIO, cast
 
+from archgraph.formats.reading.files import InputFile
 from archgraph.formats.reading.xml import Element, local_name, parse_xml, stream_xml, xml_events
+from archgraph.model import Problem
 
 # For each row, counted from 0: the columns of such cells, and what each shows.
 FailedCells = dict[int, list[tuple[int, str]]]
@@ -21,7 +24,7 @@ _MOST_REPEATS = 100
 
 
 def failed_formulas(archive: zipfile.ZipFile) -> dict[str, FailedCells]:
-    """By the name of the sheet. Only a sheet that has such a cell is parsed."""
+    """In xlsx or ods, by the name of the sheet. Only a sheet that has such a cell is parsed."""
     members = set(archive.namelist())
     if "content.xml" in members:
         return _in_ods(_opened(archive, "content.xml")) if _has_one(archive, "content.xml") else {}
@@ -34,6 +37,34 @@ def failed_formulas(archive: zipfile.ZipFile) -> dict[str, FailedCells]:
         member = targets.get(_attribute(sheet, "id"), "")
         if member in members and _has_one(archive, member):
             found[sheet.get("name", "")] = _in_xlsx(_opened(archive, member))
+    return found
+
+
+def failed_formulas_in_xls(file: InputFile) -> dict[str, FailedCells]:
+    """By the name of the sheet. If they cannot be told, the file gets a warning."""
+    import xlrd
+
+    try:
+        # It prints its remarks on odd files unless it is given somewhere else to put them.
+        book = xlrd.open_workbook(
+            file_contents=file.path.read_bytes(),
+            logfile=io.StringIO(),
+            ragged_rows=True,
+            ignore_workbook_corruption=True,
+        )
+    except Exception as error:
+        # A damaged file may raise anything, from a failed assertion to an error of `struct`.
+        message = f"any failed formula in it reads as empty ({error}); save it anew as xlsx"
+        file.problems.append(Problem("warning", "unchecked-formulas", message, file.name))
+        return {}
+    found: dict[str, FailedCells] = {}
+    for sheet in book.sheets():
+        for line in range(sheet.nrows):
+            for column, kind in enumerate(sheet.row_types(line)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    shown = xlrd.error_text_from_code.get(sheet.cell_value(line, column))
+                    cells = found.setdefault(sheet.name, {}).setdefault(line, [])
+                    cells.append((column, shown or _UNNAMED_ERROR))
     return found
 
 

@@ -12,7 +12,11 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 from archgraph import limits
 from archgraph.errors import UnreadableFileError
 from archgraph.formats.reading.delimited import RawRow
-from archgraph.formats.reading.failed_formulas import FailedCells, failed_formulas
+from archgraph.formats.reading.failed_formulas import (
+    FailedCells,
+    failed_formulas,
+    failed_formulas_in_xls,
+)
 from archgraph.formats.reading.files import InputFile
 from archgraph.formats.reading.unpacking import opened_zip
 
@@ -57,12 +61,14 @@ class Sheet:
 
 def sheets(file: InputFile) -> list[Sheet]:
     failed: dict[str, FailedCells] = {}
-    if file.start.startswith(b"PK"):
+    if is_zip := file.start.startswith(b"PK"):
         with opened_zip(file.path) as archive:
             _check_extent(archive)
             failed = failed_formulas(archive)
     with _failing_clearly(), file.path.open("rb") as stream:
         workbook = CalamineWorkbook.from_filelike(stream)
+        if not is_zip:
+            failed = failed_formulas_in_xls(file)
         return [
             Sheet(
                 workbook.get_sheet_by_name(each.name),
