@@ -140,6 +140,8 @@ class _Reader:
         # "1950 г." is a year, and "XIX ст." a century.
         if token.text in ("г.", "ст.") and (before.text[:1].isdigit() or before.text.isupper()):
             return False
+        if token.text == "г." and before.has("by_persons") and not self._units_follow():
+            return False
         if token.text == "с." and self._counts_pages():
             return False
         # English says "town of Easton", and "Town Council" is no town.
