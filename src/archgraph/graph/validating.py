@@ -1,8 +1,6 @@
-"""Checking a store's RDF, in memory that does not grow with the store."""
+"""Checking a store's RDF a chunk at a time. Only the faults that are found stay in memory."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
-from math import ceil
+from collections.abc import Iterator
 from typing import BinaryIO
 
 from archgraph.answers import Answer
@@ -12,15 +10,13 @@ from archgraph.model import ENTITY_CLASSES, Entity, Problem
 from archgraph.model.finding import Finding
 from archgraph.rdf.reference import reference_report
 from archgraph.rdf.reports import ReportWriter, result_of
-from archgraph.store.checking import check_entities
+from archgraph.store.checking import check_entities, chunks_of
 from archgraph.store.generation import Generation
 from archgraph.store.origins import StoredOrigins, dataset_of
 from archgraph.store.triples import open_graph
 
 # pySHACL holds all its results in memory, and takes about a minute for this many quads.
 _MOST_QUADS_FOR_PYSHACL = 500_000
-# So many entities are read back and held at a time.
-_ENTITIES_AT_ONCE = 20_000
 
 
 def validate(generation: Generation, dataset: str = "", report: BinaryIO | None = None) -> Answer:
@@ -51,19 +47,19 @@ def validate(generation: Generation, dataset: str = "", report: BinaryIO | None 
 
 
 def _findings(generation: Generation, name: str, report: ReportWriter | None) -> Iterator[Finding]:
-    note = report.add if report else None
+    of_references: list[Finding] = []
+
+    def read_back() -> Iterator[Entity]:
+        """Reading is the slower part, so it goes on while the shapes are run on what it gave."""
+        for chunk in chunks_of(generation.read_back(name)):
+            of_references.extend(check_references(generation.index, chunk))
+            yield from chunk
+
     total = sum(generation.manifest.datasets[name].counts.values())
-    for number, some in enumerate(_batches(generation.read_back(name)), 1):
-        subject = f"{name}, batch {number} of {max(number, ceil(total / _ENTITIES_AT_ONCE))}"
-        yield from check_entities(some, generation.base, name, note_results=note, subject=subject)
-        yield from check_references(generation.index, some)
+    note = report.add if report else None
+    yield from check_entities(read_back(), total, generation.base, name, note_results=note)
+    yield from of_references
     yield from (each for each in generation.index.findings() if dataset_of(each) == name)
-
-
-def _batches(entities: Iterable[Entity]) -> Iterator[Sequence[Entity]]:
-    rest = iter(entities)
-    while batch := list(islice(rest, _ENTITIES_AT_ONCE)):
-        yield batch
 
 
 def _report_finding(report: ReportWriter, finding: Finding, generation: Generation) -> None:

@@ -2,8 +2,9 @@
 
 import logging
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 
 from archgraph.model import Entity
 from archgraph.model.finding import Finding
@@ -21,23 +22,25 @@ _CHUNKS_WAITING = 2
 
 
 def check_entities(
-    entities: Sequence[Entity],
+    entities: Iterable[Entity],
+    total: int,
     base: str,
     dataset: str,
     keep: Callable[[str], None] | None = None,
     note_results: Callable[[list[ShapeResult]], None] | None = None,
-    subject: str = "",
 ) -> Iterator[Finding]:
     """The faults of whole entities, private parts included.
 
-    `keep` gets the public N-Quads, and `note_results` what the SHACL engine said. `subject` is what
-    the lines of progress call these entities, if they are not the whole dataset.
+    `total` is their number, for the lines of progress. `keep` gets the public N-Quads, and
+    `note_results` what the SHACL engine said.
     """
     encoder = Encoder(base, dataset)
     checks: deque[Future[list[Finding]]] = deque()
     # The engine lets go of the interpreter, so one chunk is checked while the next is encoded.
     with ThreadPoolExecutor(1) as checker:
-        for chunk in _chunks(entities, subject or dataset):
+        for number, chunk in enumerate(chunks_of(entities)):
+            done = min(number * _ENTITIES_IN_A_CHUNK, total)
+            _log.info("Checking %s: %s of %s", dataset, f"{done:,}", f"{total:,}")
             halves = [split_private(entity) for entity in chunk]
             text = "".join([encoder.quads(public) for public, _ in halves if public is not None])
             if keep:
@@ -51,7 +54,7 @@ def check_entities(
             yield from waiting.result()
 
 
-def _chunks(entities: Sequence[Entity], subject: str) -> Iterator[Sequence[Entity]]:
-    for start in range(0, len(entities), _ENTITIES_IN_A_CHUNK):
-        _log.info("Checking %s: %s of %s", subject, f"{start:,}", f"{len(entities):,}")
-        yield entities[start : start + _ENTITIES_IN_A_CHUNK]
+def chunks_of(entities: Iterable[Entity]) -> Iterator[Sequence[Entity]]:
+    rest = iter(entities)
+    while chunk := list(islice(rest, _ENTITIES_IN_A_CHUNK)):
+        yield chunk

@@ -84,7 +84,8 @@ class Incoming:
     def check(self, keep: Callable[[str], None] | None) -> None:
         """Find the faults of each entity. If it is to be written whole, `keep` gets its N-Quads."""
         if self.difference is None or self._stored is None:
-            found = list(check_entities(self.entities, self._base, self.name, keep))
+            total = len(self.entities)
+            found = list(check_entities(self.entities, total, self._base, self.name, keep))
         else:
             anew = self.difference.all() | self._with_secrets | self._had_secrets()
             found = [
@@ -92,7 +93,8 @@ class Incoming:
                 for finding in self._stored.journal(self.name).findings()
                 if (finding.entity_kind, finding.key.partition(":")[2]) not in anew
             ]
-            found += check_entities(self._called(anew), self._base, self.name)
+            changed = self._called(anew)
+            found += check_entities(changed, len(changed), self._base, self.name)
         self.findings = sorted(
             found, key=lambda f: (f.entity_kind, f.key, f.kind, f.statement, f.message)
         )
