@@ -104,14 +104,16 @@ def find_records(index: Index, question: RecordQuestion) -> tuple[Ranks, Grounds
         # Beside a place, the area only narrows the list, and the place says what is certain.
         certain = question.certain and question.place is None
         parts.append(catalogue.tagged_with(_numbers(grounds.in_area), days, certain))
-    if (days or question.certain) and not parts:
-        parts.append(catalogue.dated(days, question.certain))
+    # A place and an area have seen to the dates themselves.
+    dates_are_left = bool(days or question.certain) and not parts
     if question.person is not None:
         parts.append(catalogue.of_person(question.person))
     if question.code:
         parts.append(with_code(index, question.code))
     if question.text:
         parts.insert(0, _with_text(index, question.text))
+    if dates_are_left:
+        parts.append(catalogue.dated(days, question.certain, min(parts, key=len, default=None)))
     ranks = parts[0] if parts else catalogue.every_rank()
     for other in parts[1:]:
         ranks = ranks[among(ranks, other, catalogue.size)]

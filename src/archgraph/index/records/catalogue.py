@@ -19,6 +19,8 @@ from archgraph.model import Record, Tagging
 
 # A page of one district meets the same few hundred again and again.
 _DESCRIPTIONS_KEPT = 4_096
+# Up to this share of all records, picking out their periods is quicker than going through all.
+_FEW_RECORDS = 0.1
 
 # A row of `Tags` without its record: place, role, description and origin.
 Tag = tuple[PlaceNumber, int, int, int]
@@ -104,8 +106,14 @@ class Catalogue:
             tagged[tagged.role != POSSIBLE] if certain else tagged, days, certain
         )
 
-    def dated(self, days: Spans | None, certain: bool = False) -> Ranks:
-        return self.dated_among(self.file.periods.rows, days, certain)
+    def dated(
+        self, days: Spans | None, certain: bool = False, wanted: Ranks | None = None
+    ) -> Ranks:
+        """Records that cover any of the days. Those that are not `wanted` may be left out."""
+        rows = self.file.periods.rows
+        if wanted is not None and len(wanted) < self.size * _FEW_RECORDS:
+            rows = self.file.periods.join(wanted)[1]
+        return self.dated_among(rows, days, certain)
 
     def dated_among(self, rows: Periods, days: Spans | None, certain: bool) -> Ranks:
         """The records of those rows that hold on any of the days, and if need be, beyond doubt."""

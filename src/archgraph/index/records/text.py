@@ -12,7 +12,7 @@ import numpy as np
 
 from archgraph.index.arrays.bundle import Array, Blobs
 from archgraph.index.arrays.columns import EntityNumbers, Flags, Positions, Weights
-from archgraph.index.arrays.rows import expand, offsets_of, order_by
+from archgraph.index.arrays.rows import distinct, expand, offsets_of, order_by
 from archgraph.index.arrays.tables import Columns, Grouped, Table, read_file, write_file
 from archgraph.index.records.stems import spellings_of, stems_of, takes_prefixes
 from archgraph.index.records.text_query import Phrase, Query, read_query
@@ -128,15 +128,23 @@ class TextIndex:
         """
         if (query := read_query(text)) is None:
             return self._file.owners[:0], np.zeros(0)
-        found, relevance = self._evaluate(query)
-        rows = np.flatnonzero(found)
-        rows = rows[order_by(self._file.owners[rows])]
-        return self._file.owners[rows], relevance[rows]
+        if isinstance(query, Phrase):
+            # A rare word then costs the same in a store of any size.
+            rows, relevance = self._scores(query)
+        else:
+            found, scores = self._evaluate(query)
+            rows = np.flatnonzero(found)
+            relevance = scores[rows]
+        owners = self._file.owners[rows]
+        order = order_by(owners)
+        return owners[order], relevance[order]
 
     def _evaluate(self, query: Query) -> tuple[Array, Array]:
         """For each row, whether it is found, and its score if so."""
         if isinstance(query, Phrase):
-            scores = self._scores(query)
+            rows, relevance = self._scores(query)
+            scores = np.zeros(len(self._file.damping), np.float32)
+            scores[rows] = relevance
             return scores > 0, scores
         found, scores = self._evaluate(query.parts[0])
         if query.operator == "NOT":
@@ -149,7 +157,8 @@ class TextIndex:
             scores += more
         return found, scores * found
 
-    def _scores(self, phrase: Phrase) -> Array:
+    def _scores(self, phrase: Phrase) -> tuple[Array, Array]:
+        """The rows that have it, and the score of each."""
         last = len(phrase.pieces) - 1
         hits = _in_a_row(
             self._piece(piece, phrase.open_ended and position == last)
@@ -157,12 +166,11 @@ class TextIndex:
         )
         damping = self._file.damping
         weights = np.where(hits.text & 1, hits.weight, hits.weight * _TITLE_WEIGHT)
-        frequency = np.bincount(hits.text >> 1, weights)
-        rows = np.flatnonzero(frequency > 0)
+        rows = distinct(hits.text >> 1, len(damping))
+        frequency = np.bincount(rows.searchsorted(hits.text >> 1), weights)
         rarity = np.log1p((len(damping) - len(rows) + 0.5) / (len(rows) + 0.5))
-        scores, frequency = np.zeros(len(damping), np.float32), frequency[rows]
-        scores[rows] = rarity * frequency * (_SATURATION + 1) / (frequency + damping[rows])
-        return scores
+        scores = rarity * frequency * (_SATURATION + 1) / (frequency + damping[rows])
+        return rows, scores.astype(np.float32)
 
     def _piece(self, piece: tuple[str, ...], open_ended: bool) -> _Hits:
         """As it was typed, and as one word or several if some text has it so."""
