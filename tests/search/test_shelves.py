@@ -100,3 +100,15 @@ def test_every_loop_of_records_is_named_and_can_be_skipped(store):
     ]
     store.load("t", "--skip-invalid", records=table)
     assert codes(store.graph.records()) == ["w", "y"]
+
+
+@pytest.mark.parametrize("text", ["mill", "deed", "mill OR deed", "deed NOT mill"])
+def test_years_narrow_what_a_text_found_and_keep_its_order_whether_that_is_little_or_much(
+    store, text
+):
+    rows = (f"A {n},Deed{' of the mill' * (n % 20 == 0) * n},{1800 + n}" for n in range(100))
+    store.load("deeds", records="code,title,dates\n" + "\n".join(rows))
+    every = codes(store.graph.records(text=text, limit=100))
+    wanted = [code for code in every if 30 <= int(code[2:]) <= 70]
+    assert 0 < len(wanted) < len(every)
+    assert codes(store.graph.records(text=text, when="1830/1870", limit=100)) == wanted

@@ -12,7 +12,7 @@ from archgraph.rdf.reference import reference_report
 from archgraph.rdf.reports import ReportWriter, result_of
 from archgraph.store.checking import check_entities, chunks_of
 from archgraph.store.generation import Generation
-from archgraph.store.origins import StoredOrigins, dataset_of
+from archgraph.store.origins import dataset_of, locate_stored
 from archgraph.store.triples import open_graph
 
 # pySHACL holds all its results in memory, and takes about a minute for this many quads.
@@ -31,11 +31,11 @@ def validate(generation: Generation, dataset: str = "", report: BinaryIO | None 
     streamed = ReportWriter(report) if report and quads > _MOST_QUADS_FOR_PYSHACL else None
     problems: list[Problem] = []
     for name in [dataset] if dataset else generation.manifest.datasets:
-        origins = StoredOrigins(generation.journal(name))
-        for finding in _findings(generation, name, streamed):
-            problems.append(origins.locate(finding))
+        for findings in chunks_of(_findings(generation, name, streamed)):
+            problems += locate_stored(findings, generation.journal(name))
             if streamed:
-                _report_finding(streamed, finding, generation)
+                for finding in findings:
+                    _report_finding(streamed, finding, generation)
     conforms = not any(problem.severity == "error" for problem in problems)
     if streamed:
         streamed.finish()

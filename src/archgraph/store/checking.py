@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import islice
+from typing import TypeVar
 
 from archgraph.model import Entity
 from archgraph.model.finding import Finding
@@ -14,6 +15,7 @@ from archgraph.rdf.shape_engines import ShapeResult
 from archgraph.rdf.validation import check
 
 _log = logging.getLogger("archgraph")
+_T = TypeVar("_T")
 
 # The SHACL engine keeps a chunk in memory, at about a kilobyte a triple.
 _ENTITIES_IN_A_CHUNK = 2_000
@@ -54,7 +56,7 @@ def check_entities(
             yield from waiting.result()
 
 
-def chunks_of(entities: Iterable[Entity]) -> Iterator[Sequence[Entity]]:
-    rest = iter(entities)
+def chunks_of(items: Iterable[_T]) -> Iterator[Sequence[_T]]:
+    rest = iter(items)
     while chunk := list(islice(rest, _ENTITIES_IN_A_CHUNK)):
         yield chunk

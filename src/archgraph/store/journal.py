@@ -141,12 +141,12 @@ class Journal:
         query = "SELECT uuid, kind, id, revision, deleted FROM entity WHERE uuid = ? AND kind = ?"
         return next(iter([Change._make(row) for row in self._rows(query, uuid, kind)]), None)
 
-    def origins(self, kind: str, uuid: str) -> str:
-        """As in a `Line`. An entity that is not there has none."""
-        rows = list(
-            self._rows("SELECT origins FROM entity WHERE uuid = ? AND kind = ?", uuid, kind)
-        )
-        return rows[0][0] if rows else "[]"
+    def origins(self, entities: Sequence[tuple[str, str]]) -> Iterator[str]:
+        """For each kind and UUID, as in a `Line`. An entity that is not there has none."""
+        query = """SELECT coalesce(origins, '[]') FROM json_each(?) AS wanted LEFT JOIN entity
+            ON kind = json_extract(value, '$[0]') AND uuid = json_extract(value, '$[1]')
+            ORDER BY wanted.key"""
+        return (text for (text,) in self._rows(query, msgspec.json.encode(entities).decode()))
 
     def changes(
         self, kinds: Iterable[str], revisions: range, after: tuple[str, str], limit: int

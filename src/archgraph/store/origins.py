@@ -54,16 +54,12 @@ class Origins:
                 yield Line(uuid_of(entity.key), entity.KIND, entity.id, digest, origins)
 
 
-class StoredOrigins:
-    """The origins of a dataset as its journal kept them."""
-
-    def __init__(self, journal: Journal) -> None:
-        self._files = journal.summary().files
-        self._journal = journal
-
-    def locate(self, finding: Finding) -> Problem:
-        text = self._journal.origins(finding.entity_kind, uuid_of(finding.key))
-        return _located(finding, msgspec.json.decode(text), self._files)
+def locate_stored(findings: Sequence[Finding], journal: Journal) -> Iterator[Problem]:
+    """Each finding of a stored dataset, with the file and line that its journal kept."""
+    files = journal.summary().files
+    origins = journal.origins([(each.entity_kind, uuid_of(each.key)) for each in findings])
+    for finding, text in zip(findings, origins, strict=True):
+        yield _located(finding, msgspec.json.decode(text), files)
 
 
 def _located(finding: Finding, origins: Sequence[_Origin], files: Sequence[SourceFile]) -> Problem:
