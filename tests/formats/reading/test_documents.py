@@ -1,5 +1,6 @@
 """Tables in Word files, failed formulas in workbooks, and garbled text."""
 
+import os
 import zipfile
 
 import docx
@@ -138,6 +139,15 @@ def test_so_it_is_in_the_old_format_of_excel(tmp_path):
     got = read(old_workbook(tmp_path / "old.xls"))
     assert (located(got.problems), list(got["record"])) == ([("bad-value", 3, "dates")], ["A 2"])
     assert "#REF!" in got.errors[0].message
+
+
+def test_an_old_workbook_that_is_cut_off_is_refused_with_no_trace(tmp_path, capfd):
+    whole = old_workbook(tmp_path / "old.xls").read_bytes()
+    for twelfths in range(12):
+        got = read_content(tmp_path, whole[: len(whole) * twelfths // 12 + 8], "cut.xls")
+        assert [problem.kind for problem in got.problems] == ["unreadable-file"]
+    os.write(2, b"still open")
+    assert capfd.readouterr().err == "still open"
 
 
 def test_an_old_workbook_that_cannot_be_searched_for_them_is_read_with_a_warning(

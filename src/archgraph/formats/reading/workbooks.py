@@ -1,10 +1,12 @@
 """The sheets of xlsx, ods and xls workbooks, as rows of text."""
 
+import os
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date, datetime, time
+from pathlib import Path
 from typing import IO
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
@@ -82,13 +84,26 @@ def sheets(file: InputFile) -> list[Sheet]:
 @contextmanager
 def _failing_clearly() -> Iterator[None]:
     try:
-        yield
+        with _standard_error_shut():
+            yield
     except BaseException as error:
         # A panic in Rust arrives as an exception whose class cannot be imported.
         if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
             raise
         message = f"the workbook is damaged, or protected by a password ({error})"
         raise UnreadableFileError(message) from None
+
+
+@contextmanager
+def _standard_error_shut() -> Iterator[None]:
+    """Rust prints the trace of a panic itself, and the library panics at a file that is cut off."""
+    with ExitStack() as undo:
+        # A program without a console has no such stream.
+        with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+            undo.callback(os.close, saved := os.dup(2))
+            undo.callback(os.dup2, saved, 2)
+            os.dup2(nowhere.fileno(), 2)
+        yield
 
 
 def _check_extent(archive: zipfile.ZipFile) -> None:
