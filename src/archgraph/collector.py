@@ -8,8 +8,9 @@ from contextlib import contextmanager
 @contextmanager
 def without_collection() -> Iterator[None]:
     """An import makes millions of objects and hardly a cycle, so looking all the time is wasted."""
-    was_on = gc.isenabled()
-    gc.disable()
+    # Only who turns it on again may turn it off, or two threads could leave it off for good.
+    if was_on := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:
