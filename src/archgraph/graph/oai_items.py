@@ -96,11 +96,12 @@ def dublin_core(generation: Generation, entity: Entity) -> Iterator[tuple[str, s
             yield from (("language", name) for name in entity.languages)
             yield from (("relation", url) for url in entity.urls)
             uris = [link(Place, place) for place in entity.places]
-            linked = _linked_places(index, entity)
+            stated = _stated_places(index, entity)
+            linked = _linked_places(index, entity, stated)
             uris += [index.gazetteer.uris(place)[0] for place in linked]
             yield from (("coverage", uri) for uri in uris)
             yield from (("subject", link(Person, person)) for person in entity.persons)
-            yield from _access_points(index, entity, linked)
+            yield from _access_points(index, entity, stated + linked)
         case Place():
             yield "type", "Place"
             main = main_name_of_place(entity.names)
@@ -132,19 +133,18 @@ def _stated_places(index: Index, record: Record) -> list[int]:
     return [place for place in found if place is not None]
 
 
-def _linked_places(index: Index, record: Record) -> list[int]:
+def _linked_places(index: Index, record: Record, stated: list[int]) -> list[int]:
     """The further places that links or tags give it. One that is only possible is left out."""
     rank = index.catalogue.rank_of(record.key)
     tags = () if rank is None else index.catalogue.tags(rank)
-    stated = _stated_places(index, record)
     places = (place for place, role, _, _ in tags if role == MAIN and place not in stated)
     return list(dict.fromkeys(places))
 
 
-def _access_points(index: Index, record: Record, linked: list[int]) -> Iterable[tuple[str, str]]:
+def _access_points(index: Index, record: Record, places: list[int]) -> Iterable[tuple[str, str]]:
     """The names of a record's places, now and in its own time, of its persons, and its mentions."""
     found = []
-    for place in (*_stated_places(index, record), *linked):
+    for place in places:
         for days in (None, possible_days(record.periods) if record.periods else None):
             summary = place_summary(index, place, days, "")
             # A unit's bare name is often only an adjective.

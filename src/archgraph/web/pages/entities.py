@@ -49,7 +49,9 @@ def _place(key: str) -> str:
     for book in sorted(coverage.mentions.results, key=lambda book: book.from_ or ""):
         mentions.setdefault((book.title, book.repository), []).append(book)
     records = graph().records(place=key, when=when, lang=lang, limit=_CITED, hints=False)
-    in_own_language = graph().records(place=key, when=when, limit=0, hints=False)
+    in_own_language = records
+    if lang:
+        in_own_language = graph().records(place=key, when=when, limit=0, hints=False)
     other_years = None
     if own_records and not records.total:
         other_years = graph().records(place=key, lang=lang, limit=_CITED, hints=False)
