@@ -4,19 +4,22 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from archgraph.answers import Answer
+from archgraph.batches import batches
 from archgraph.graph.importing import listed_problems
 from archgraph.index.references import check_references
 from archgraph.model import ENTITY_CLASSES, Entity, Problem
 from archgraph.model.finding import Finding
 from archgraph.rdf.reference import reference_report
 from archgraph.rdf.reports import ReportWriter, result_of
-from archgraph.store.checking import check_entities, chunks_of
+from archgraph.store.checking import check_entities
 from archgraph.store.generation import Generation
 from archgraph.store.origins import dataset_of, locate_stored
 from archgraph.store.triples import open_graph
 
 # pySHACL holds all its results in memory, and takes about a minute for this many quads.
 _MOST_QUADS_FOR_PYSHACL = 500_000
+# So many entities or findings are looked up at a time.
+_AT_ONCE = 2_000
 
 
 def validate(generation: Generation, dataset: str = "", report: BinaryIO | None = None) -> Answer:
@@ -31,7 +34,7 @@ def validate(generation: Generation, dataset: str = "", report: BinaryIO | None 
     streamed = ReportWriter(report) if report and quads > _MOST_QUADS_FOR_PYSHACL else None
     problems: list[Problem] = []
     for name in [dataset] if dataset else generation.manifest.datasets:
-        for findings in chunks_of(_findings(generation, name, streamed)):
+        for findings in batches(_findings(generation, name, streamed), _AT_ONCE):
             problems += locate_stored(findings, generation.journal(name))
             if streamed:
                 for finding in findings:
@@ -51,7 +54,7 @@ def _findings(generation: Generation, name: str, report: ReportWriter | None) ->
 
     def read_back() -> Iterator[Entity]:
         """Reading is the slower part, so it goes on while the shapes are run on what it gave."""
-        for chunk in chunks_of(generation.read_back(name)):
+        for chunk in batches(generation.read_back(name), _AT_ONCE):
             of_references.extend(check_references(generation.index, chunk))
             yield from chunk
 

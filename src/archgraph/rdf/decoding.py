@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from functools import cache
-from itertools import islice
 from typing import Any
 
 import msgspec
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, Store, Triple
 
+from archgraph.batches import batches
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
 from archgraph.dates.period import Period
 from archgraph.errors import InvalidValueError, StoreError
@@ -268,8 +268,7 @@ class _OwnGraphReader(GraphReader):
         self._ahead: dict[Any, Said] = {}
 
     def _nodes(self, cls: type[Entity]) -> Iterator[Any]:
-        rest = super()._nodes(cls)
-        while some := list(islice(rest, _ENTITIES_READ_AHEAD)):
+        for some in batches(super()._nodes(cls), _ENTITIES_READ_AHEAD):
             self._ahead = read_ahead(self._store, self._name, cls, some)
             yield from some
 

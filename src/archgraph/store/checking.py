@@ -2,11 +2,10 @@
 
 import logging
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import islice
-from typing import TypeVar
 
+from archgraph.batches import batches
 from archgraph.model import Entity
 from archgraph.model.finding import Finding
 from archgraph.model.privacy import split_private
@@ -15,7 +14,6 @@ from archgraph.rdf.shape_engines import ShapeResult
 from archgraph.rdf.validation import check
 
 _log = logging.getLogger("archgraph")
-_T = TypeVar("_T")
 
 # The SHACL engine keeps a chunk in memory, at about a kilobyte a triple.
 _ENTITIES_IN_A_CHUNK = 2_000
@@ -40,7 +38,7 @@ def check_entities(
     checks: deque[Future[list[Finding]]] = deque()
     # The engine lets go of the interpreter, so one chunk is checked while the next is encoded.
     with ThreadPoolExecutor(1) as checker:
-        for number, chunk in enumerate(chunks_of(entities)):
+        for number, chunk in enumerate(batches(entities, _ENTITIES_IN_A_CHUNK)):
             done = min(number * _ENTITIES_IN_A_CHUNK, total)
             _log.info("Checking %s: %s of %s", dataset, f"{done:,}", f"{total:,}")
             halves = [split_private(entity) for entity in chunk]
@@ -54,9 +52,3 @@ def check_entities(
                 yield from checks.popleft().result()
         for waiting in checks:
             yield from waiting.result()
-
-
-def chunks_of(items: Iterable[_T]) -> Iterator[Sequence[_T]]:
-    rest = iter(items)
-    while chunk := list(islice(rest, _ENTITIES_IN_A_CHUNK)):
-        yield chunk

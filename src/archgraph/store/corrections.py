@@ -6,12 +6,13 @@ its record. Such a quad stays for as long as anything says it. Who else may say 
 rule of the encoder: an entity speaks only of its own nodes, and of nodes that it links to.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from pyoxigraph import NamedNode, Store
 
+from archgraph.batches import batches
 from archgraph.index.layer import Resolved
 from archgraph.index.store_index import Index
 from archgraph.model import ENTITY_CLASSES, Description, Entity
@@ -22,8 +23,6 @@ from archgraph.rdf.syntax import valid_iri
 from archgraph.store.differences import Difference
 from archgraph.store.generation import Generation
 from archgraph.store.triples import open_graph
-
-_T = TypeVar("_T")
 
 # The quads of so many entities are compared at a time, which bounds memory.
 _ENTITIES_AT_ONCE = 2_000
@@ -61,7 +60,7 @@ class Corrector:
 
     def corrections(self, difference: Difference) -> Iterator[Correction]:
         """For the entities that differ, and for those of which something else now follows."""
-        for some in _batches(sorted(difference.all())):
+        for some in batches(sorted(difference.all()), _ENTITIES_AT_ONCE):
             before = (
                 self._entity(self._old, *each) for each in some if each not in difference.added
             )
@@ -70,7 +69,7 @@ class Corrector:
         for old, new in zip(self._old.resolutions, self._new.resolutions, strict=True):
             stale = {(r.kind, r.key): r for r in old.missing_from(new, self._dataset)}
             fresh = {(r.kind, r.key): r for r in new.missing_from(old, self._dataset)}
-            for some in _batches(sorted(stale.keys() | fresh.keys())):
+            for some in batches(sorted(stale.keys() | fresh.keys()), _ENTITIES_AT_ONCE):
                 was = self._lines((), (stale[each] for each in some if each in stale))
                 now = self._lines((), (fresh[each] for each in some if each in fresh))
                 yield self._correction(was, now)
@@ -151,8 +150,3 @@ class Corrector:
 
 def _text(lines: Iterable[str]) -> str:
     return "".join([f"{line}\n" for line in lines])
-
-
-def _batches(items: Sequence[_T]) -> Iterator[Sequence[_T]]:
-    for start in range(0, len(items), _ENTITIES_AT_ONCE):
-        yield items[start : start + _ENTITIES_AT_ONCE]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import msgspec
 
+from archgraph.batches import batches
 from archgraph.model import Entity
 from archgraph.model.assembly import Assembly
 from archgraph.model.privacy import split_private
@@ -59,8 +60,7 @@ def in_order(dataset: Assembly) -> list[Entity]:
 def dataset_digest(entities: Sequence[Entity]) -> str:
     """Of all that a dataset's entities say, given `in_order`."""
     digest = hashlib.blake2b(digest_size=16)
-    for start in range(0, len(entities), _DIGESTED_AT_ONCE):
-        some = entities[start : start + _DIGESTED_AT_ONCE]
+    for some in batches(entities, _DIGESTED_AT_ONCE):
         digest.update(msgspec.json.encode([(entity.KIND, entity) for entity in some]))
     return digest.hexdigest()
 
