@@ -26,7 +26,7 @@ check: install
 
 # The manual's pages that are made from the code.
 reference: $(VENV)/.runs
-	$(BIN)/python -m archgraph.graph.reference
+	$(BIN)/python -m archgraph.reference
 
 # The manual as a site in build/site. It fails if a link or a heading that is linked to is missing.
 site: $(VENV)/.runs

@@ -11,9 +11,9 @@ from pathlib import Path
 from unittest.mock import patch
 
 import archgraph
+from archgraph.curate.links import links_of
 from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.dates.days import today
-from archgraph.graph.links import links_of
 from archgraph.graph.parameters import MOST_RESULTS
 from archgraph.index.places.closure import ancestors
 from archgraph.index.places.gazetteer import Gazetteer

@@ -17,7 +17,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 import archgraph
-from archgraph.graph.examples import cookbook
+from archgraph.examples.cookbook import cookbook
 from archgraph.graph.stores import open_store
 from archgraph.model.uris import dataset_uri
 from archgraph.rdf.vocabulary import PREFIXES

@@ -12,7 +12,7 @@ from PIL import Image
 import archgraph
 from archgraph.answers.schema import answers_within, fields_of
 from archgraph.graph.questions import QUESTIONS, answer_of
-from archgraph.graph.reference import reference_pages
+from archgraph.reference import reference_pages
 from tests.conftest import ROOT
 from tests.helpers.stores import TriedStore
 

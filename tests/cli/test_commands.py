@@ -7,8 +7,8 @@ import pytest
 
 import archgraph
 from archgraph.cli.program import program
+from archgraph.examples.cookbook import cookbook
 from archgraph.formats.registry import FORMATS
-from archgraph.graph.examples import cookbook
 from archgraph.settings import Settings
 from tests.conftest import ROOT
 

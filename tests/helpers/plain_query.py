@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from archgraph.graph.examples import cookbook
+from archgraph.examples.cookbook import cookbook
 
 QUERY = next(recipe.query for recipe in cookbook() if recipe.name == "records-of-a-district")
 FOR_VIRTUOSO = (

@@ -10,8 +10,8 @@ from dataclasses import replace
 import pytest
 from pyoxigraph import Literal, NamedNode, RdfFormat, Store
 
+from archgraph.ask.rows import fields_of_results
 from archgraph.errors import RequestError
-from archgraph.graph.ask import fields_of_results
 from archgraph.graph.parameters import MOST_RESULTS
 from archgraph.graph.questions import QUESTIONS
 from archgraph.graph.sparql import Endpoint, SparqlRequest

@@ -4,7 +4,7 @@ import re
 from html import unescape
 from pathlib import Path
 
-from archgraph.graph.examples import cookbook
+from archgraph.examples.cookbook import cookbook
 from tests.helpers.plain_query import by_sparql
 
 # These look for something that a store may well not have.

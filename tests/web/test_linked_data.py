@@ -12,7 +12,7 @@ import pytest
 import rdflib
 from pyoxigraph import RdfFormat, parse
 
-from archgraph.graph.examples import cookbook
+from archgraph.examples.cookbook import cookbook
 from archgraph.graph.stores import open_store
 from archgraph.model.base import uuid_of
 from archgraph.settings import Settings

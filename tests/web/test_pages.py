@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 
 import archgraph.web
 from archgraph.answers import HINT_TEXTS
-from archgraph.graph.examples import cookbook
+from archgraph.examples.cookbook import cookbook
 from archgraph.model.base import uuid_of
 from archgraph.names.scoring import REASONS
 from archgraph.web.pages.language import LANGUAGES

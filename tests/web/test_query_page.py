@@ -17,7 +17,7 @@ import requests
 from lxml import etree
 from rdflib.plugins.sparql import prepareQuery
 
-from archgraph.graph.examples import cookbook
+from archgraph.examples.cookbook import cookbook
 
 SH = rdflib.Namespace("http://www.w3.org/ns/shacl#")
 JAVA = "text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2"

@@ -68,15 +68,13 @@ def geocode(
 
     from archgraph.formats.mapping import ColumnMapping
     from archgraph.formats.options import ReadOptions
-    from archgraph.graph.geocoding import geocode_file
-    from archgraph.graph.geocoding_tables import write_table
-    from archgraph.graph.questions import Graph
+    from archgraph.graph.geocoding import geocode_file, write_table
 
     ending, store = _ending_of(output), current_store()
     keys_in = (*_own_earlier_result(file, output, ending), *([keys] if keys else []))
     mapping = ColumnMapping.of(columns, sheet=sheet, path=path)
     options = ReadOptions(encoding=encoding, date_order=date_order, mapping=mapping)
-    geocoded = geocode_file(Graph(store), file, options, lang, keys_in)
+    geocoded = geocode_file(store, file, options, lang, keys_in)
     with opened_for_writing(output) as out:
         if ending == ".html":
             from archgraph.web.pages.geocoding_report import report_of
@@ -112,9 +110,9 @@ def _own_earlier_result(file: Path, output: Path | None, ending: str) -> list[Pa
 
 def _sum_up(geocoded: "Geocoded") -> None:
     counts = Counter(
-        "found" if row.finding.place else "doubtful" if row.finding.candidates else "not found"
+        "found" if row.match.place else "doubtful" if row.match.candidates else "not found"
         for row in geocoded.rows
-        if row.event.place or row.finding.place
+        if row.event.place or row.match.place
     )
     outcomes = ", ".join(f"{counts[each]:,} {each}" for each in ("found", "doubtful", "not found"))
     warn(f"{count_of(counts.total(), 'row')} with a place: {outcomes}")

@@ -22,7 +22,7 @@ from archgraph.errors import RequestError
 
 def _table_suffix(output: Path | None) -> str:
     """Raises RequestError if the table must not be written there."""
-    from archgraph.graph.review_files import refuse_to_overwrite
+    from archgraph.graph.linking import refuse_to_overwrite
 
     suffix = output.suffix.lower() if output else ""
     if suffix in (".ods", ".xls"):

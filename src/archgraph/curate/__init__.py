@@ -1,13 +1,13 @@
 """Work that a program proposes and an archivist may review. Each result is a dataset of its own.
 
 Tying records to places takes three packages in turn. `descriptions` reads the places that a record
-names, `matching` finds them in the gazetteer, and `linking` makes links of the result. `tagging`
-uses the first two to fill a table that is reviewed row by row.
+names, `matching` finds them in the gazetteer, and `linking` makes links of the result. `links` runs
+them on a dataset of the store. `tagging` uses the first two to propose a place for each record.
 
 `inference` gives positions their parents from maps. `place_duplicates` and `person_duplicates`
-propose `pairs` that are probably one.
+propose `pairs` that are probably one, and `merging` records which of them are.
 
-`decisions` keeps what archivists have answered, and `continuity` the keys of corrected rows.
-
-Nothing here writes to a store. The facade imports what these modules return.
+`review` writes the tables that archivists fill in, `decisions` keeps what they have answered, and
+`continuity` keeps the keys of corrected rows. `safeguards` applies the last two to every write, and
+`relinking` renews the links that a write has outdated. Only `relinking` writes to a store.
 """

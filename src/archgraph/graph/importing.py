@@ -17,12 +17,13 @@ from msgspec import structs
 
 from archgraph.answers import Answer
 from archgraph.collector import without_collection
+from archgraph.curate import links
+from archgraph.curate.relinking import Relinking
+from archgraph.curate.review import files as review_files
+from archgraph.curate.safeguards import Kind, Safeguard
 from archgraph.errors import RefusedError, RequestError
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.registry import ANY_TABLE, format_called
-from archgraph.graph import links, review_files
-from archgraph.graph.relinking import Relinking
-from archgraph.graph.safeguards import Kind, Safeguard
 from archgraph.model import Description, Entry, Problem
 from archgraph.model.assembly import Assembly, add_up, assemble
 from archgraph.model.uris import is_dataset_name
@@ -66,7 +67,7 @@ def import_paths(
     options: ReadOptions | None = None,
 ) -> Answer:
     """Raises RefusedError, whose report lists every problem, if nothing was loaded."""
-    from archgraph.graph.file_reading import FileReading, mapping_of, omissions_of
+    from archgraph.formats.file_reading import FileReading
 
     for path in paths:
         if not path.exists():
@@ -75,7 +76,7 @@ def import_paths(
     name, origin = dataset_name(paths, request), str(paths[0].resolve())
     with without_collection():
         before = store.current() if store.exists() and not request.forget_mapping else None
-        recalled = mapping_of(before, name), omissions_of(before, name)
+        recalled = _mapping_of(before, name), _omissions_of(before, name)
         reading = FileReading(paths, options or ReadOptions(), reader, *recalled)
         entries, problems = _read(name, reading.items())
         request = replace(request, remember={**request.remember, **reading.to_remember()})
@@ -89,8 +90,8 @@ def import_paths(
         for dataset in datasets:
             # A restored dataset goes on leaving out what the one that it replaces did.
             if is_dump:
-                dataset.remembered |= mapping_of(before, dataset.name)
-            omissions = omissions_of(before, dataset.name) if is_dump else reading.omissions()
+                dataset.remembered |= _mapping_of(before, dataset.name)
+            omissions = _omissions_of(before, dataset.name) if is_dump else reading.omissions()
             _describe(dataset, Description(omissions=omissions))
         with store.writing() as writer:
             if not (request.dataset or is_dump or is_review):
@@ -324,3 +325,18 @@ def _counts(datasets: Iterable[Assembly]) -> dict[str, int]:
     for dataset in datasets:
         counts.update({kind: len(entities) for kind, entities in dataset.entities.items()})
     return counted(counts)
+
+
+def _omissions_of(live: Generation | None, dataset: str) -> tuple[str, ...]:
+    """What the imports of a stored dataset have left out. Nothing, if there is none."""
+    if live is None or dataset not in live.manifest.datasets:
+        return ()
+    return next(live.index.segments.by_name[dataset].each(Description), Description()).omissions
+
+
+def _mapping_of(live: Generation | None, dataset: str) -> dict[str, str]:
+    """The part of what a stored dataset remembers that is its mapping."""
+    from archgraph.formats.file_reading import MAPPING
+
+    known = live.manifest.datasets.get(dataset) if live else None
+    return {key: text for key, text in known.remembered.items() if key == MAPPING} if known else {}

@@ -45,7 +45,7 @@ class Endpoint:
 
     def __init__(self, settings: Settings, store: Path | None = None) -> None:
         self._settings = settings
-        self._pool = SparqlPool(settings, store, worker="archgraph.graph.sparql_worker")
+        self._pool = SparqlPool(settings, store, worker="archgraph.ask.worker")
 
     def query(self, folder: Path, request: SparqlRequest) -> SparqlAnswer:
         """The whole answer for the generation whose graph is in `folder`, or a SparqlError."""

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from archgraph.answers import Answer
 from archgraph.collector import without_collection
+from archgraph.curate.links import is_linked, links_name, outdated
+from archgraph.curate.relinking import Relinking
+from archgraph.curate.safeguards import Removal, decisions_lost, without_overruled
 from archgraph.errors import RequestError, StoreError
 from archgraph.graph.importing import checked_base, listed_problems
-from archgraph.graph.links import is_linked, links_name, outdated
-from archgraph.graph.relinking import Relinking
-from archgraph.graph.safeguards import Removal, decisions_lost, without_overruled
 from archgraph.index.layer import UnindexableError
 from archgraph.model import Entry
 from archgraph.model.assembly import Assembly, assemble

@@ -7,4 +7,5 @@ It only reads a generation. The server and the protocols add the HTTP, XML or Z3
 - `oai_items` lists entities with their datestamps, in Dublin Core or RDF.
 - `thesaurus` offers the gazetteer to libraries.
 - `datasets` describes a dataset, and hands its contents to the writers of files.
+- `exports` writes a whole set of tables, and gives the RDF as it is stored.
 """

@@ -12,7 +12,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from werkzeug.utils import cached_property
 
 from archgraph.errors import ArchgraphError
-from archgraph.graph.examples import cookbook
+from archgraph.examples.cookbook import cookbook
 from archgraph.graph.sparql import Endpoint
 from archgraph.graph.stores import Store
 from archgraph.protocols import oai, reconciliation, sparql, sru

@@ -3,16 +3,21 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, partial
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from archgraph.index.segment import Segment
 from archgraph.index.store_index import Index
 from archgraph.model import Decision, Description, Judgement, Place, Record, Tagging
+from archgraph.store.generation import Generation
 
 # The title by which the dataset that `link` made is told from a namesake of the user's own.
 LINKS_TITLE = "Places that the descriptions in “{}” name, linked by machine"
 
 # What a review table gives: an accepted tag, a refused one, or what a wording means.
 Reviewed = Decision | Tagging
+
+# The dataset in which `merge` keeps its decisions.
+MERGES = "merges"
 
 
 class Subject(NamedTuple):
@@ -120,3 +125,16 @@ def _record(index: Index | None, reference: str) -> Record | None:
 def _place_key(index: Index | None, reference: str) -> str:
     found = index.find(Place, reference) if index else None
     return found.key if found else ""
+
+
+# One write asks for the same ledger several times.
+_LEDGERS: WeakKeyDictionary[Generation, Ledger] = WeakKeyDictionary()
+
+
+def ledger_of(generation: Generation | None) -> Ledger:
+    if generation is None:
+        return Ledger(None, {})
+    if generation not in _LEDGERS:
+        revisions = {name: each.revision for name, each in generation.manifest.datasets.items()}
+        _LEDGERS[generation] = Ledger(generation.index, revisions)
+    return _LEDGERS[generation]

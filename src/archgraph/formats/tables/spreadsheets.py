@@ -81,3 +81,13 @@ def write_sparse_csv(
         spool.seek(0)
         spooled = map(msgspec.json.decode, spool)
         write_csv(out, header, ([cells.get(column) for column in header] for cells in spooled))
+
+
+def write_spreadsheet(
+    out: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[object]], ending: str
+) -> None:
+    """As a workbook for `.xlsx`, with tabs for `.tsv`, and as CSV for any other ending."""
+    if ending == ".xlsx":
+        write_xlsx(out, header, rows)
+    else:
+        write_csv(out, header, rows, "\t" if ending == ".tsv" else ",")

@@ -12,7 +12,7 @@ from archgraph.answers import HINT_TEXTS, Answer, Loaded
 from archgraph.codes.parsing import parse_code
 from archgraph.codes.spelling import has_cyrillic
 from archgraph.errors import StoreError
-from archgraph.graph.examples import what_is_loaded
+from archgraph.examples.searches import what_is_loaded
 from archgraph.model.uris import served_at
 from archgraph.names.record_kinds import UNSTATED, record_kinds
 from archgraph.web.context import generation, graph

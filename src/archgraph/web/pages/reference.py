@@ -6,7 +6,7 @@ from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
 from archgraph.answers import Answer
-from archgraph.graph.examples import cookbook
+from archgraph.examples.cookbook import cookbook
 from archgraph.graph.sparql import SparqlError
 from archgraph.publishing.datasets import describe_dataset
 from archgraph.web.context import generation, graph

@@ -6,7 +6,7 @@ from flask import Response, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from archgraph.errors import RequestError
-from archgraph.graph.examples import example_searches
+from archgraph.examples.searches import example_searches
 from archgraph.web.api import json_response
 from archgraph.web.context import generation, graph
 from archgraph.web.pages.language import names_language

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from archgraph.curate.decisions.adding import REVIEWED_KINDS
-from archgraph.curate.decisions.ledger import Ledger
+from archgraph.curate.decisions.ledger import MERGES, Ledger, ledger_of
 from archgraph.curate.decisions.rows import StaleRows, reviewed
+from archgraph.curate.links import links_name
 from archgraph.errors import RequestError, UnreadableFileError
 from archgraph.formats.options import ReadOptions
-from archgraph.graph.links import ledger_of, links_name
 from archgraph.model import Description, Entry, Problem
 from archgraph.model.reading import NO_REVIEW
 from archgraph.store.generation import Generation
@@ -32,7 +32,7 @@ def is_review(entries: Sequence[Entry]) -> bool:
 def dataset_for_review(live: Generation | None, name: str) -> str:
     """The name that was asked for, unless the review would take the place of other data."""
     stored = live.manifest.datasets if live else {}
-    reserved = {"merges", *map(links_name, stored)}
+    reserved = {MERGES, *map(links_name, stored)}
     number = 0
     found = name
     while found in reserved or (found in stored and stored[found].counts.keys() - _OWN_KINDS):

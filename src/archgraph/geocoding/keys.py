@@ -21,7 +21,7 @@ NOWHERE, NO_KEY = -1, "none"
 _SAME_DEGREES = 0.006
 
 
-class Decision(NamedTuple):
+class GivenKey(NamedTuple):
     place: int
     # 1 for a person's own key. For one that an earlier run filled in, what that run said.
     confidence: float
@@ -38,10 +38,10 @@ class GivenKeys:
 
     def __init__(self, index: Index, source: EventList, earlier: Sequence[EventList]) -> None:
         self._gazetteer, self._source = index.gazetteer, source
-        self._of_lines: dict[int, Decision] = {}
+        self._of_lines: dict[int, GivenKey] = {}
         # A person's own keys: by the row's person, event, spelling and date, and by its spelling.
-        self._of_rows: dict[tuple[str, ...], Decision] = {}
-        self._of_spellings: dict[str, set[Decision]] = {}
+        self._of_rows: dict[tuple[str, ...], GivenKey] = {}
+        self._of_spellings: dict[str, set[GivenKey]] = {}
         self._unknown: dict[tuple[str, ...], str] = {}
         for found in (*earlier, source):
             for event in found.events:
@@ -64,7 +64,7 @@ class GivenKeys:
                     warning = Problem("warning", "unused-key", message, found.file, event.line)
                     self._source.problems.append(warning)
 
-    def decision_for(self, event: Event) -> Decision | None:
+    def decision_for(self, event: Event) -> GivenKey | None:
         """The row's own key; or else the one key that a person gave for its spelling."""
         own = self._of_lines.get(event.line)
         if not self._of_rows or (own and own.confidence == 1):
@@ -78,12 +78,12 @@ class GivenKeys:
         """A key that was given for the row, but that no place has."""
         return self._unknown.get(_identity(event), "") if self._unknown else ""
 
-    def _read(self, found: EventList, event: Event) -> Decision | None:
+    def _read(self, found: EventList, event: Event) -> GivenKey | None:
         cells = event.earlier or {}
         if not (key := cells.get("key", "")):
             return None
         if key.casefold() in (NO_KEY, "no", "-"):
-            return Decision(NOWHERE, 1.0)
+            return GivenKey(NOWHERE, 1.0)
         if (number := self._gazetteer.lookup.find(key)) is None:
             self._unknown[_identity(event)] = key
             message = f"no place has the key “{key[:80]}”; correct it, or clear the cell"
@@ -92,8 +92,8 @@ class GivenKeys:
             return None
         with suppress(InvalidValueError):
             if self._is_as_written(number, cells):
-                return Decision(number, min(parse_number(cells.get("confidence", "")), 1.0))
-        return Decision(number, 1.0)
+                return GivenKey(number, min(parse_number(cells.get("confidence", "")), 1.0))
+        return GivenKey(number, 1.0)
 
     def _is_as_written(self, number: int, cells: dict[str, str]) -> bool:
         """Whether the row still describes the place of its key, so that nobody has changed that."""

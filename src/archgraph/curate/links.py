@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from archgraph.curate.decisions.ledger import (
     Reviewed,
     is_made_by_link,
     is_own_work,
+    ledger_of,
 )
 from archgraph.errors import RequestError
 from archgraph.model import Decision, Description, Entry, Judgement, Place, Problem, Record, Tagging
@@ -32,8 +32,6 @@ _SUFFIX = "-links"
 # A write that changes these changes the gazetteer, which linking must then see.
 _KINDS_OF_A_GAZETTEER = {"place", "inference", "judgement"}
 _RECORDS_NAMED = 3
-# One write asks for the same ledger several times.
-_LEDGERS: WeakKeyDictionary[Generation, Ledger] = WeakKeyDictionary()
 
 
 @dataclass
@@ -42,15 +40,6 @@ class Linked:
 
     links: "Links"
     outcome: "Outcome"
-
-
-def ledger_of(generation: Generation | None) -> Ledger:
-    if generation is None:
-        return Ledger(None, {})
-    if generation not in _LEDGERS:
-        revisions = {name: each.revision for name, each in generation.manifest.datasets.items()}
-        _LEDGERS[generation] = Ledger(generation.index, revisions)
-    return _LEDGERS[generation]
 
 
 def links_name(dataset: str) -> str:

@@ -1,6 +1,6 @@
 """Names, years and points of the loaded data, to stand in the cookbook's queries.
 
-The files in `cookbook/` are whole queries about the demonstration data. `samples` gives, for each
+The files in `queries/` are whole queries about the demonstration data. `samples` gives, for each
 of their constants, one of this store that makes the query find something.
 """
 

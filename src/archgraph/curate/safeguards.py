@@ -18,9 +18,9 @@ from archgraph.curate.continuity.renumbering import Renumbering
 from archgraph.curate.decisions.adding import REVIEWED_KINDS, Revision, reviewed_entries
 from archgraph.curate.decisions.audit import audit, places_come_back
 from archgraph.curate.decisions.following import Following
-from archgraph.curate.decisions.ledger import Ledger, Subject, is_made_by_link
-from archgraph.graph.links import ledger_of, links_name
-from archgraph.graph.review_files import IMPORTED_TABLES, with_tables
+from archgraph.curate.decisions.ledger import Ledger, Subject, is_made_by_link, ledger_of
+from archgraph.curate.links import links_name
+from archgraph.curate.review.files import IMPORTED_TABLES, with_tables
 from archgraph.index.store_index import Index
 from archgraph.model import Place, Problem, Record
 from archgraph.model.assembly import Assembly

@@ -26,14 +26,14 @@ class _IndexAsker:
         self._index: Index | None = None
 
     def rows(self, call: Call) -> list[Row] | None:
-        from archgraph.graph.ask import rows_for
+        from archgraph.ask.rows import rows_for
 
         if (generation := self._generation()) is None:
             raise refusals.ServiceRefusedError("SERVICE ask: needs a store's index.")
         return rows_for(generation, call)
 
     def parameters_and_fields(self, question: str) -> tuple[set[str], set[str]]:
-        from archgraph.graph.ask import parameters_and_fields
+        from archgraph.ask.rows import parameters_and_fields
 
         return parameters_and_fields(question)
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from archgraph.answers import Answer
+from archgraph.curate import links
+from archgraph.curate.safeguards import Safeguard
 from archgraph.errors import StoreError
-from archgraph.graph import links
-from archgraph.graph.safeguards import Safeguard
 from archgraph.model import Problem
 from archgraph.model.assembly import Assembly, assemble
 from archgraph.store.generation import Generation

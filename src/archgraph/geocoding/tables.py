@@ -7,9 +7,9 @@ import msgspec
 
 from archgraph import answers
 from archgraph.formats.events.event import ADDED_COLUMNS
-from archgraph.formats.tables.spreadsheets import write_csv, write_xlsx
-from archgraph.graph.geocoding import Geocoded, Located
-from archgraph.graph.geocoding_keys import NO_KEY
+from archgraph.formats.tables.spreadsheets import write_spreadsheet
+from archgraph.geocoding.keys import NO_KEY
+from archgraph.geocoding.rows import Geocoded, Located
 
 # The district and the province are enough to tell namesakes apart.
 _UNITS_OF_A_CANDIDATE = 3
@@ -19,16 +19,14 @@ def write_table(geocoded: Geocoded, ending: str, out: BinaryIO) -> None:
     """`ending` is `.csv`, `.tsv`, `.xlsx` or `.geojson`."""
     header = [*geocoded.source.headings, *ADDED_COLUMNS]
     rows = ([*row.event.cells, *_added_cells(row)] for row in geocoded.rows)
-    if ending == ".xlsx":
-        write_xlsx(out, header, rows)
-    elif ending == ".geojson":
+    if ending == ".geojson":
         _write_features(header, rows, out)
     else:
-        write_csv(out, header, rows, "\t" if ending == ".tsv" else ",")
+        write_spreadsheet(out, header, rows, ending)
 
 
 def _added_cells(row: Located) -> list[object]:
-    found = row.finding
+    found = row.match
     if place := found.place:
         own: list[object] = [place.key, place.name, place.lat, place.lon]
     else:
@@ -54,7 +52,7 @@ def _described(place: answers.PlaceInContext) -> str:
 
 
 def _warnings(row: Located) -> Iterator[str]:
-    found = row.finding
+    found = row.match
     if row.unknown_key:
         yield "no place has this key"
     if row.event.is_date_unread:
