@@ -104,7 +104,9 @@ def _midsummer(year: int) -> tuple[tuple[int, int]]:
 
 
 def _coverage(gazetteer: Gazetteer, settlements: list[int]) -> Iterator[Row]:
-    located = sum(any(spot.is_point for spot in gazetteer.view(n).spots) for n in settlements)
+    located = sum(
+        any(location.is_point for location in gazetteer.view(n).locations) for n in settlements
+    )
     yield row("Settlements with a position", _share(located, len(settlements)))
     levels = np.array([gazetteer.view(n).level or 0 for n in range(gazetteer.size)])
     for year, what, level in _COVERAGE:
@@ -130,8 +132,13 @@ def _states(gazetteer: Gazetteer, settlements: list[int], since: int) -> Row:
 
 def _one_state(store: Path, gazetteer: Gazetteer, settlements: list[int]) -> Iterator[Row]:
     graph = archgraph.open(store)
-    spots = (spot for n in settlements for spot in gazetteer.view(n).spots if spot.is_point)
-    points = [f"{spot.lat},{spot.lon}" for spot in spots]
+    locations = (
+        location
+        for n in settlements
+        for location in gazetteer.view(n).locations
+        if location.is_point
+    )
+    points = [f"{location.lat},{location.lon}" for location in locations]
     for year in _LOCATED_YEARS:
         found = (graph.locate(at=point, when=year).units for point in points)
         ones = sum([unit.level for unit in units].count(_COUNTRY) == 1 for units in found)

@@ -60,8 +60,8 @@ def run(size: float, folder: Path, outlines: Path | None) -> Iterator[Row]:
     """Through the Python API, with the first 50 places described."""
     chance, count = random.Random(1), round(_POINTS * size)
     districts = _districts(outlines, chance)
-    spots = _within(districts, count + _QUESTIONS, chance)
-    points, asked = spots[:count], spots[count:]
+    positions = _within(districts, count + _QUESTIONS, chance)
+    points, asked = positions[:count], positions[count:]
     graph, (lats, lons) = archgraph.open(_imported(folder, points, districts)), np.array(points).T
 
     def holding(at: Position, limit: int = 50) -> set[str]:

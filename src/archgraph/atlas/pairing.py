@@ -22,7 +22,7 @@ _SAME_NAME_KM = 5
 # So near, the place's own name counts for more than the one that the list's editor gives.
 _NEXT_DOOR_KM = 2
 # So near, a village is the same one even if it has been renamed since the list was located.
-_SAME_SPOT_KM = 0.8
+_SAME_POSITION_KM = 0.8
 # A place with no position is sought this near to those of its unit that have one.
 _NEAR_ITS_UNIT_KM = 8
 # Further from the middle of its unit, a position is that of a namesake.
@@ -170,7 +170,7 @@ class Around:
         return [each for distance, each in measured if distance <= km]
 
     def at(self, place: OldPlace, point: Point) -> Settlement | None:
-        """The one near the position that has the place's name, or else the one on the very spot."""
+        """The one nearby that has the place's name, or else one at that very point."""
         for each in self.within(point, _NEXT_DOOR_KM):
             if _best(place.name, each.names) >= SAME_NAME:
                 return each
@@ -181,4 +181,4 @@ class Around:
                 # Of Great and Little Oakley, both are alike and only one is the same.
                 good = min(max(scores), SAME_NAME)
                 return next(e for e, score in zip(near, scores, strict=True) if score >= good)
-        return near[0] if near and _km(point, near[0].position) <= _SAME_SPOT_KM else None
+        return near[0] if near and _km(point, near[0].position) <= _SAME_POSITION_KM else None

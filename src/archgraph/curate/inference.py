@@ -26,9 +26,9 @@ from archgraph.index.places.views import (
     LOCATIONS_PER_MEMBER,
     RELATIONS,
     STATED,
+    HeldLocation,
     Link,
     PlaceView,
-    Spot,
 )
 from archgraph.index.store_index import Index
 from archgraph.model import Inference, Location, Subordination
@@ -46,7 +46,7 @@ class _Around(NamedTuple):
     area: float
     unit: int
     outline: Location
-    spot: Spot
+    location: HeldLocation
     days: Spans
 
 
@@ -89,7 +89,7 @@ def infer_parents(
             rivals = _stated_beside(index, reached, around, days)
             if rivals:
                 verdicts.append(around.unit in rivals)
-            near = km_to_border(around.spot.lat, around.spot.lon, around.outline.wkt)
+            near = km_to_border(around.location.lat, around.location.lon, around.outline.wkt)
             disagrees = bool(rivals) and around.unit not in rivals
             # A stated parent wins on its own days, and on no others.
             gaps = difference(days, stated)
@@ -165,24 +165,33 @@ def _outlines_around(index: Index, dataset: str) -> dict[int, list[_Around]]:
 
     gazetteer = index.gazetteer
     places = _places_of(index, dataset)
-    spots = [(p, spot) for p in places for spot in gazetteer.view(p).spots if spot.is_point]
-    lats, lons = np.array([(spot.lat, spot.lon) for _, spot in spots]).reshape(-1, 2).T
+    locations = [
+        (p, location)
+        for p in places
+        for location in gazetteer.view(p).locations
+        if location.is_point
+    ]
+    lats, lons = (
+        np.array([(location.lat, location.lon) for _, location in locations]).reshape(-1, 2).T
+    )
     outlines: dict[tuple[int, int], tuple[Location, float]] = {}
     found: dict[int, list[_Around]] = {}
     rows = (column.tolist() for column in gazetteer.spatial.containing(lats, lons))
     for point, unit, which, first, last in zip(*rows, strict=True):
-        place, spot = spots[point]
+        place, location = locations[point]
         own, upper = gazetteer.view(place), gazetteer.view(unit)
         level = _level(upper)
-        days = ((max(first, spot.first, own.life.first), min(last, spot.last, own.life.last)),)
+        days = (
+            (max(first, location.first, own.life.first), min(last, location.last, own.life.last)),
+        )
         if unit == place or level <= (own.level or 0) or days[0][0] > days[0][1]:
             continue
         if (unit, which) not in outlines:
             member, position = divmod(which, LOCATIONS_PER_MEMBER)
-            location = index.place_members(unit)[member].locations[position]
-            outlines[unit, which] = location, shapely.from_wkt(location.wkt).area
+            drawn = index.place_members(unit)[member].locations[position]
+            outlines[unit, which] = drawn, shapely.from_wkt(drawn.wkt).area
         outline, area = outlines[unit, which]
-        found.setdefault(place, []).append(_Around(level, area, unit, outline, spot, days))
+        found.setdefault(place, []).append(_Around(level, area, unit, outline, location, days))
     return found
 
 

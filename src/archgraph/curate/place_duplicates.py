@@ -23,7 +23,7 @@ _PROPOSED_FROM = 0.7
 # Below every other proposal, so that accepting by score does not join the rivals too.
 _RIVALLED, _CLEAR_LEAD = 0.5, 0.05
 # Two gazetteers put one village's centre up to this far apart; further than the other, never.
-_SAME_SPOT_KM, _OTHER_SPOT_KM = 2.5, 12
+_SAME_POSITION_KM, _OTHER_POSITION_KM = 2.5, 12
 # Namesakes within one dataset are compared in full only up to this many.
 _LARGEST_GROUP = 300
 
@@ -99,24 +99,28 @@ def _candidates(index: Index, dataset: str) -> dict[tuple[int, int], float]:
 
 
 def _close_enough(index: Index, group: set[int]) -> Iterator[tuple[int, int]]:
-    """Within a dataset, namesakes are distinct unless they share a parent or a spot."""
+    """Within a dataset, namesakes are distinct unless they share a parent or a position."""
     if not 1 < len(group) <= _LARGEST_GROUP:
         return
     views = {number: index.gazetteer.view(number) for number in sorted(group)}
     parents = {number: {link.parent for link in view.links} for number, view in views.items()}
     for one, other in combinations(views, 2):
         km = _km_apart(views[one], views[other])
-        if parents[one] & parents[other] or (km is not None and km <= _SAME_SPOT_KM):
+        if parents[one] & parents[other] or (km is not None and km <= _SAME_POSITION_KM):
             yield one, other
 
 
 def _km_apart(one: PlaceView, other: PlaceView) -> float | None:
-    here, there = position_at(one.spots, None), position_at(other.spots, None)
+    here, there = position_at(one.locations, None), position_at(other.locations, None)
     if here is None or there is None or not (here.is_point and there.is_point):
         return None
     # A degree of latitude is 111 km, which settles most namesakes without the geodesic.
     rough = abs(here.lat - there.lat) * 111
-    return rough if rough > _OTHER_SPOT_KM else km_between(here.lat, here.lon, there.lat, there.lon)
+    return (
+        rough
+        if rough > _OTHER_POSITION_KM
+        else km_between(here.lat, here.lon, there.lat, there.lon)
+    )
 
 
 def _weighed(index: Index, one: int, other: int, alike: float) -> Pair | None:
@@ -136,10 +140,10 @@ def _weighed(index: Index, one: int, other: int, alike: float) -> Pair | None:
     # A unit that changes its kind is by custom a new place.
     if (is_unit and all(types) and not types[0] & types[1]) or _told_apart(index, one, other):
         return None
-    if km is not None and km > _OTHER_SPOT_KM and not is_unit:
+    if km is not None and km > _OTHER_POSITION_KM and not is_unit:
         return None
     evidence = [(0.0, reason_of_names(alike))]
-    if km is not None and km <= _SAME_SPOT_KM:
+    if km is not None and km <= _SAME_POSITION_KM:
         evidence.append((0.3, f"{km:.1f} km apart"))
     evidence += _by_parents(index, first, second)
     evidence += _by_outline(index, one, other) or _by_outline(index, other, one)
@@ -188,15 +192,15 @@ def _by_parents(index: Index, first: PlaceView, second: PlaceView) -> list[tuple
 def _by_outline(index: Index, drawn: int, listed: int) -> list[tuple[float, str]]:
     """Whether the one's outline holds the other, or the places that are under the other."""
     gazetteer = index.gazetteer
-    if all(spot.is_point for spot in gazetteer.view(drawn).spots):
+    if all(location.is_point for location in gazetteer.view(drawn).locations):
         return []
     places = [listed, *gazetteer.under(listed, None)[:_LARGEST_GROUP].tolist()]
-    spots = [spot for place in places for spot in gazetteer.view(place).spots[:1]]
-    if not spots:
+    locations = [location for place in places for location in gazetteer.view(place).locations[:1]]
+    if not locations:
         return []
-    lats, lons = np.array([(spot.lat, spot.lon) for spot in spots]).T
+    lats, lons = np.array([(location.lat, location.lon) for location in locations]).T
     point, unit, *_ = gazetteer.spatial.containing(lats, lons)
     inside = len(np.unique(point[unit == drawn]))
-    if inside * 2 >= len(spots):
-        return [(0.2, f"the outline holds {inside} of the other's {len(spots)} positions")]
+    if inside * 2 >= len(locations):
+        return [(0.2, f"the outline holds {inside} of the other's {len(locations)} positions")]
     return [] if inside else [(-0.15, "the outline holds none of the other's positions")]

@@ -79,8 +79,8 @@ def _settlements(index: Index, views: list[PlaceView]) -> Samples:
     yield '"Олешки"@uk', _tagged(now)
     yield '"Цюрупинськ"@uk', _tagged(former)
     yield '"Oleshky"', literal(romanise(now.text, now.lang))
-    for spot in islice((spot for each in views for spot in each.spots), 1):
-        yield '"POINT (32.72 46.62)"', f'"POINT ({spot.lon:.2f} {spot.lat:.2f})"'
+    for location in islice((location for each in views for location in each.locations), 1):
+        yield '"POINT (32.72 46.62)"', f'"POINT ({location.lon:.2f} {location.lat:.2f})"'
     for child, name in islice((each for each in named if each[0].links), 1):
         yield from _parents(index, child, name)
 

@@ -101,10 +101,12 @@ class GivenKeys:
         has_the_name = any(name.text == written for name in view.names) or any(
             romanise(name.text, name.lang) == written for name in view.names
         )
-        if (spot := position_at(view.spots, None)) is None:
+        if (location := position_at(view.locations, None)) is None:
             return has_the_name and not cells.get("lat")
         lat, lon = (parse_number(cells.get(side, "")) for side in ("lat", "lon"))
-        return has_the_name and max(abs(lat - spot.lat), abs(lon - spot.lon)) < _SAME_DEGREES
+        return (
+            has_the_name and max(abs(lat - location.lat), abs(lon - location.lon)) < _SAME_DEGREES
+        )
 
 
 def _identity(event: Event) -> tuple[str, ...]:

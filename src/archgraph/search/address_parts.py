@@ -154,8 +154,8 @@ class AddressParts:
             if self._has_children(hit.place):
                 meaning.units.append(meant)
             view = self._gazetteer.view(hit.place)
-            if hit.reason != PART and (spot := settlements_position(view)):
-                meaning.towns.append((meant, spot))
+            if hit.reason != PART and (position := settlements_position(view)):
+                meaning.towns.append((meant, position))
         return meaning
 
     def _called(self, name: str, is_inflected: bool) -> dict[int, Hit]:
@@ -301,8 +301,10 @@ def is_settlement(view: PlaceView) -> bool:
 
 def settlements_position(view: PlaceView) -> Position | None:
     """A city such as Kyiv stands at the level of a province, but has a point."""
-    spot = position_at(view.spots, None)
-    return (spot.lat, spot.lon) if spot and (spot.is_point or not view.level) else None
+    location = position_at(view.locations, None)
+    return (
+        (location.lat, location.lon) if location and (location.is_point or not view.level) else None
+    )
 
 
 def _has_addition(hit: Hit, name: str, part: Part) -> bool:

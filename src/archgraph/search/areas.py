@@ -83,18 +83,22 @@ def is_position(text: str) -> bool:
 def lay_certainly(index: Index, hit: SpatialHit, days: Spans) -> bool:
     """Whether the location that was found is certain on any of the days, and not stretched."""
     which = divmod(hit.location, LOCATIONS_PER_MEMBER)
-    spots = index.gazetteer.view(hit.place).spots
-    return any(meet(spot.certain, days) for spot in spots if (spot.member, spot.location) == which)
+    locations = index.gazetteer.view(hit.place).locations
+    return any(
+        meet(location.certain, days)
+        for location in locations
+        if (location.member, location.in_member) == which
+    )
 
 
 def position_of(index: Index, place: int, days: Spans | None) -> tuple[float, float]:
     view = index.gazetteer.view(place)
-    if (spot := position_at(view.spots, days)) is None:
+    if (location := position_at(view.locations, days)) is None:
         problem = f"km: {view.keys[0]} has no position to measure from"
         if view.neighbours:
             problem += f"; it lay near {index.gazetteer.view(view.neighbours[0]).keys[0]}"
         raise RequestError(problem)
-    return spot.lat, spot.lon
+    return location.lat, location.lon
 
 
 def box_sides(bbox: str) -> tuple[float, float, float, float]:

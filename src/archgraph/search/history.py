@@ -107,18 +107,24 @@ def notes_of(entities: Sequence[Entity]) -> list[answers.Note]:
 
 def geometry_at(index: Index, number: int, days: Spans | None) -> dict[str, Any] | None:
     """GeoJSON: the outline of those days, else the position. Without days, the latest."""
-    spots = index.gazetteer.view(number).spots
-    holding = [spot for spot in spots if days is None or overlaps(spot.first, spot.last, days)]
-    outlines = [spot for spot in holding if not spot.is_point]
+    locations = index.gazetteer.view(number).locations
+    holding = [
+        location
+        for location in locations
+        if days is None or overlaps(location.first, location.last, days)
+    ]
+    outlines = [location for location in holding if not location.is_point]
     # A position holds good for any year, but another year's outline would mislead.
-    spot = held_at(outlines or [spot for spot in spots if spot.is_point], days)
-    if spot is None:
+    location = held_at(outlines or [location for location in locations if location.is_point], days)
+    if location is None:
         return None
-    if spot.is_point:
-        return {"type": "Point", "coordinates": [spot.lon, spot.lat]}
+    if location.is_point:
+        return {"type": "Point", "coordinates": [location.lon, location.lat]}
     from archgraph.geometry.outlines import to_geojson
 
-    return to_geojson(index.place_members(number)[spot.member].locations[spot.location].wkt)
+    return to_geojson(
+        index.place_members(number)[location.member].locations[location.in_member].wkt
+    )
 
 
 def _periods(spans: Spans) -> list[answers.Period]:

@@ -91,10 +91,10 @@ def list_places(index: Index, question: PlaceQuestion, page: Page) -> answers.Pl
             place["certain"] = bool(way and way[1])
             place["inferred"] = place["inferred"] or bool(way and way[0].inferred)
             place["by_neighbours"] = place["by_neighbours"] or bool(way and way[0].by_neighbours)
-        if spot := lying.get(number):
-            place["certain"] = place["certain"] and lay_certainly(index, spot, days or present())
+        if nearby := lying.get(number):
+            place["certain"] = place["certain"] and lay_certainly(index, nearby, days or present())
             if question.area.near:
-                place["km"] = round(spot.km, 3)
+                place["km"] = round(nearby.km, 3)
         return place
 
     answer = answers.PlaceList(page.listing(order, describe))

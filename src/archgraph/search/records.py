@@ -173,9 +173,11 @@ def _around(index: Index, place: int, km: float, days: Spans | None) -> Found:
     for hit in index.gazetteer.spatial.near(lat, lon, km, ALL_TIME):
         distance = hit.km
         if hit.area_km2:
-            spots = index.gazetteer.view(hit.place).spots
-            spots = tuple(spot for spot in spots if spot.is_point) or spots
-            distance = min(km_between(lat, lon, spot.lat, spot.lon) for spot in spots)
+            locations = index.gazetteer.view(hit.place).locations
+            locations = tuple(location for location in locations if location.is_point) or locations
+            distance = min(
+                km_between(lat, lon, location.lat, location.lon) for location in locations
+            )
         if distance <= km:
             found[hit.place] = distance
     return found

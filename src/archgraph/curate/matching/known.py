@@ -80,7 +80,7 @@ class Known:
     population: int
     links: tuple[Link, ...]
     # The position, as `in_space` gives it.
-    spot: tuple[float, float, float] | None
+    point: tuple[float, float, float] | None
 
     @property
     def is_town(self) -> bool:
@@ -174,9 +174,9 @@ class KnownPlaces:
         names, links = view.names, tuple(link for link in view.links if link.relation <= GEOGRAPHIC)
         if len(keys) < len(view.keys):
             names, links = self._vouched_for(number, view, links)
-        spot = position_at(view.spots, None)
+        location = position_at(view.locations, None)
         types = frozenset(type_id(each.word) for each in view.types)
-        position = (spot.lat, spot.lon) if spot else None
+        position = (location.lat, location.lon) if location else None
         return Known(
             number,
             keys[0],

@@ -78,10 +78,10 @@ def _without_twins(
 
     def is_beside(small: int, large: int) -> bool:
         one, other = candidates[small].place, candidates[large].place
-        if one.spot and other.spot:
-            return math.dist(one.spot, other.spot) < _TWINS_KM
+        if one.point and other.point:
+            return math.dist(one.point, other.point) < _TWINS_KM
         in_one_district = all("it lay in the district" in evidence[n] for n in (small, large))
-        return bool(other.spot) and in_one_district
+        return bool(other.point) and in_one_district
 
     def is_a_twin(small: int, large: int) -> bool:
         one, other = candidates[small].place, candidates[large].place
@@ -89,7 +89,7 @@ def _without_twins(
             return False
         if (said in one.types) != (said in other.types):
             return said in other.types and totals[large] > totals[small] - _MUCH
-        is_much_smaller = bool(one.spot) and one.population * _MUCH_LARGER < other.population
+        is_much_smaller = bool(one.point) and one.population * _MUCH_LARGER < other.population
         return is_much_smaller and totals[large] > totals[small] - _A_LITTLE
 
     twins = {small for small in likely if any(is_a_twin(small, large) for large in likely)}

@@ -39,9 +39,9 @@ class Company(NamedTuple):
 
 def km_to_company(place: Known, company: Iterable[Known]) -> tuple[float, int] | None:
     """The mean distance to the two nearest others, and how many others there are."""
-    if (here := place.spot) is None:
+    if (here := place.point) is None:
         return None
-    kms = sorted([math.dist(here, other.spot) for other in company if other.spot])
+    kms = sorted([math.dist(here, other.point) for other in company if other.point])
     return (sum(kms[:2]) / len(kms[:2]), len(kms)) if kms else None
 
 
@@ -132,8 +132,8 @@ class Region:
 
 def closeness(known: KnownPlaces, one: Known, other: Known) -> float:
     """From 1 for the same place to 0, by distance or else by the lowest unit that they share."""
-    if one.spot and other.spot:
-        return math.exp(-math.dist(one.spot, other.spot) / _TOGETHER_KM)
+    if one.point and other.point:
+        return math.exp(-math.dist(one.point, other.point) / _TOGETHER_KM)
     shared = known.above(one).keys() & known.above(other).keys()
     by_level: Mapping[int, float] = {1: 0.8, 2: 0.4, 3: 0.1}
     return (

@@ -113,7 +113,9 @@ class _Builder:
         types = [history.type_views() for history in self._histories]
         levels = levels_of(self._histories, types, links)
         views = list(map(self._view, range(len(links)), links, types, levels))
-        self._problems += check_positions(self._histories, [view.spots for view in views], links)
+        self._problems += check_positions(
+            self._histories, [view.locations for view in views], links
+        )
         self._resolutions.out.write(folder)
         write_problems(folder, self._problems)
         write_terms(folder / "terms", self._histories)
@@ -175,7 +177,7 @@ class _Builder:
             names=history.name_views,
             types=types,
             links=links,
-            spots=history.spots(),
+            locations=history.held_locations(),
             population=max([member.population or 0 for member in history.members]),
             attested_only=history.members[0].attested_only,
             neighbours=self._neighbours(number) if number in self._inferences else (),
@@ -188,11 +190,11 @@ class _Builder:
 
     def _locations(self, views: Sequence[PlaceView]) -> Iterator[tuple[int, int, str, int, int]]:
         for number, (history, view) in enumerate(zip(self._histories, views, strict=True)):
-            for spot in view.spots:
-                wkt = history.members[spot.member].locations[spot.location].wkt
-                which = spot.member * LOCATIONS_PER_MEMBER + spot.location
-                if spot.first <= spot.last:
-                    yield number, which, wkt, spot.first, spot.last
+            for location in view.locations:
+                wkt = history.members[location.member].locations[location.in_member].wkt
+                which = location.member * LOCATIONS_PER_MEMBER + location.in_member
+                if location.first <= location.last:
+                    yield number, which, wkt, location.first, location.last
 
     def _file(self, views: Sequence[PlaceView], closure: Closure) -> GazetteerFile:
         uris = ["\n".join(own).encode() for own in self._uris]
@@ -227,13 +229,13 @@ class _Builder:
 def _facts(view: PlaceView, uris: bytes) -> tuple[int, ...]:
     level, life = UNKNOWN_LEVEL if view.level is None else view.level, view.life
     bounds = life.first, life.latest_start, life.earliest_end, life.last
-    return level, *bounds, bool(view.spots), token_of_bytes(uris)
+    return level, *bounds, bool(view.locations), token_of_bytes(uris)
 
 
 def _datings(views: Sequence[PlaceView]) -> Iterator[tuple[int, int, int]]:
     for number, view in enumerate(views):
         official = [name for name in view.names if name.kind in OFFICIAL_KINDS]
-        outlines = [spot for spot in view.spots if not spot.is_point]
+        outlines = [location for location in view.locations if not location.is_point]
         yield from {(number, held.first, held.last) for held in (*official, *outlines)}
 
 

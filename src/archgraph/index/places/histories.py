@@ -19,9 +19,9 @@ from archgraph.index.places.views import (
     INFERRED,
     RELATIONS,
     STATED,
+    HeldLocation,
     Link,
     Name,
-    Spot,
     Type,
 )
 from archgraph.model import (
@@ -158,11 +158,13 @@ class History:
         types = self.types(self._vouched) or self.types()
         return tuple([Type(*held, t.word, t.abbreviation, t.word_position) for t, held in types])
 
-    def spots(self) -> tuple[Spot, ...]:
+    def held_locations(self) -> tuple[HeldLocation, ...]:
         found = []
         for member, position, location, held in self.locations():
             point = point_of(location.wkt)
-            found.append(Spot(*held, *(point or _centre(location)), bool(point), member, position))
+            found.append(
+                HeldLocation(*held, *(point or _centre(location)), bool(point), member, position)
+            )
         return tuple(found)
 
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from archgraph.dates.days import AFTER_ALL, today
 from archgraph.dates.spans import ALL_TIME, Spans, intersection, meet, overlaps
-from archgraph.index.places.views import Held, Name, Spot
+from archgraph.index.places.views import Held, HeldLocation, Name
 from archgraph.model.main_name import kind_order, language_order
 
 H = TypeVar("H", bound=Held)
@@ -65,11 +65,11 @@ def held_at(statements: Sequence[H], days: Spans | None) -> H | None:
     return min(statements, key=lambda held: (_distance(held, asked), _fit(held, asked)))
 
 
-def position_at(spots: Sequence[Spot], days: Spans | None) -> Spot | None:
+def position_at(locations: Sequence[HeldLocation], days: Spans | None) -> HeldLocation | None:
     """A stated position if there is one, else the centre of an outline."""
-    if len(spots) < 2:
-        return spots[0] if spots else None
-    return held_at([spot for spot in spots if spot.is_point] or spots, days)
+    if len(locations) < 2:
+        return locations[0] if locations else None
+    return held_at([location for location in locations if location.is_point] or locations, days)
 
 
 def _distance(held: Held, days: Spans) -> int:

@@ -46,7 +46,7 @@ def ready_summary(view: PlaceView) -> bytes:
 
 
 def changes_only_its_name(view: PlaceView) -> bool:
-    return len(view.types) < 2 and len(view.spots) < 2
+    return len(view.types) < 2 and len(view.locations) < 2
 
 
 def has_one_name(view: PlaceView) -> bool:
@@ -92,8 +92,8 @@ def _fields(view: PlaceView, name: Name | None, days: Spans | None, lang: str) -
         own = (kind.abbreviation, kind.word_position) if as_stated else ("", "")
         label_lang = lang if generated else name_lang or lang
         place["label"] = label(text, word, label_lang, *own, name.text if name else "") or key
-    if spot := position_at(view.spots, days):
-        place["lat"], place["lon"] = spot.lat, spot.lon
+    if location := position_at(view.locations, days):
+        place["lat"], place["lon"] = location.lat, location.lon
     return place
 
 

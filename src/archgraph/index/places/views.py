@@ -66,15 +66,15 @@ class Link(Held, frozen=True):
         return self.basis in (INFERRED, BY_NEIGHBOURS)
 
 
-class Spot(Held, frozen=True):
-    """A position, or the centre of an outline."""
+class HeldLocation(Held, frozen=True):
+    """A location as a point: its position, or the centre of its outline."""
 
     lat: float
     lon: float
     is_point: bool
     # Which member holds the location, and which of its locations it is.
     member: int
-    location: int
+    in_member: int
 
 
 class Linked(Struct, frozen=True, array_like=True, gc=False):
@@ -93,7 +93,7 @@ class PlaceView(Linked, frozen=True):
     qualifier: str
     names: tuple[Name, ...]
     types: tuple[Type, ...]
-    spots: tuple[Spot, ...]
+    locations: tuple[HeldLocation, ...]
     # The largest that any member states, or nought.
     population: int = 0
     # Whether only catalogues know of it.

@@ -173,7 +173,7 @@ class _Weighing:
     def _lies_beside(self, hit: Hit, meaning: Meaning) -> bool:
         """Whether the place is near the middle of a unit that a part means."""
         views = (self._gazetteer.view(unit.place) for unit in meaning.units if unit.is_exact)
-        middles = (position_at(view.spots, self._days) for view in views)
+        middles = (position_at(view.locations, self._days) for view in views)
         return any(self._parts.is_around(hit.place, (at.lat, at.lon)) for at in middles if at)
 
     def _prior(self, hit: Hit) -> float:
