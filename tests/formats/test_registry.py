@@ -8,8 +8,7 @@ from collections import Counter
 import pytest
 from pyoxigraph import RdfFormat, parse
 
-from archgraph.formats.contract import FileReader, TableReader, Writer
-from archgraph.formats.registry import FORMATS
+from archgraph.formats.registry import FORMATS, FileReader, TableReader, Writer
 from archgraph.formats.writing.losses import WrittenFields, called
 from archgraph.model import Place
 from archgraph.model.uris import DEFAULT_BASE

@@ -13,7 +13,7 @@ from rdflib.query import Result
 from archgraph.graph.sparql import GRAPH_TYPES, RESULT_TYPES, Endpoint
 from archgraph.protocols.sparql import blueprint
 from archgraph.settings import Settings
-from archgraph.sparql import slots
+from archgraph.sparql.pool import slot
 from archgraph.web.app import open_to_any_origin
 from tests.helpers.servers import serving
 from tests.helpers.sparql_graphs import make_folder
@@ -107,8 +107,8 @@ def test_a_syntax_error_has_its_line_and_column_as_members(app):
 
 
 def test_a_busy_server_says_when_to_come_back(app, folder, monkeypatch):
-    monkeypatch.setattr(slots, "WAIT_SECONDS", 0.05)
-    with slots.slot(str(folder.resolve()), 2), slots.slot(str(folder.resolve()), 2):
+    monkeypatch.setattr("archgraph.sparql.pool.WAIT_SECONDS", 0.05)
+    with slot(str(folder.resolve()), 2), slot(str(folder.resolve()), 2):
         reply = get(app, query=SELECT)
     assert (reply.status_code, reply.headers["Retry-After"]) == (503, "5")
 

@@ -12,7 +12,7 @@ import pytest
 
 from archgraph.errors import StoreError
 from archgraph.settings import Settings
-from archgraph.sparql import SparqlPool, SparqlRequest, refusals, slots
+from archgraph.sparql import SparqlPool, SparqlRequest, refusals
 from tests.helpers.servers import listener  # noqa: F401
 from tests.helpers.sparql_graphs import CROSS_JOIN, PREFIXES, column, make_folder
 
@@ -86,7 +86,7 @@ def test_a_guard_refuses_and_the_next_query_is_answered(
 
 def test_a_burst_of_quick_queries_succeeds_on_few_workers(pool_with, folder, monkeypatch):
     # A busy machine may take longer than a visitor would wait to start the second worker.
-    monkeypatch.setattr(slots, "WAIT_SECONDS", 60)
+    monkeypatch.setattr("archgraph.sparql.pool.WAIT_SECONDS", 60)
     pool = pool_with()
     assert pool.process_ids() == []
     pool.run(folder, QUICK)
@@ -141,7 +141,7 @@ def test_servers_share_slots_and_a_killed_one_leaves_nothing(pool_with, folder, 
             worker = int(server.stdout.readline())
             until_it_works(worker)
             with monkeypatch.context() as patch, pytest.raises(refusals.BusyError):
-                patch.setattr(slots, "WAIT_SECONDS", 0.05)
+                patch.setattr("archgraph.sparql.pool.WAIT_SECONDS", 0.05)
                 pool.run(folder, QUICK)
         finally:
             server.kill()

@@ -1,7 +1,7 @@
 """Atlases: ready gazetteers that are put together from public files, as a recipe says.
 
-`recipe` and `steps` read the TOML, and `downloads` finds or fetches the files that it names.
-`building` runs its steps over one `workbench` of places:
+`recipe`, `steps` and `recipe_parts` read the TOML, and `downloads` finds or fetches the files that
+it names. `building` runs its steps over one `workbench` of places:
 
 - `tables` adds the places of any file that can be imported, or joins its rows to known places;
 - `register` adds settlements that have no ids, and `other_names` joins names to them;

@@ -6,7 +6,8 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from archgraph.atlas.own_tables import at_row, citations_of, own_rows
-from archgraph.atlas.steps import BeginningsStep, period_of
+from archgraph.atlas.recipe_parts import period_of
+from archgraph.atlas.steps import BeginningsStep
 from archgraph.atlas.workbench import Workbench
 from archgraph.dates.period import ALWAYS, Period
 from archgraph.errors import InvalidValueError

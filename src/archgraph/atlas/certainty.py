@@ -6,7 +6,8 @@ from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from archgraph.atlas.steps import CertaintyStep, LateNamesStep, period_of
+from archgraph.atlas.recipe_parts import period_of
+from archgraph.atlas.steps import CertaintyStep, LateNamesStep
 from archgraph.atlas.workbench import Workbench
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
 from archgraph.dates.period import ALWAYS, UNKNOWN, Period

@@ -11,10 +11,11 @@ from itertools import chain, count, product
 from msgspec.structs import replace
 
 from archgraph.atlas.change_lists import Act, Change, read_list
+from archgraph.atlas.recipe_parts import period_of
 from archgraph.atlas.redating import Moment, Redating
 from archgraph.atlas.redrawing import Outlines
 from archgraph.atlas.register import slug
-from archgraph.atlas.steps import ChangesStep, period_of
+from archgraph.atlas.steps import ChangesStep
 from archgraph.atlas.workbench import Workbench, folded
 from archgraph.dates.parsing import period_between
 from archgraph.dates.period import ALWAYS

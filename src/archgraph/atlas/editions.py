@@ -12,7 +12,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from archgraph.atlas.classifier import Listed, read_edition, rows_of, trace_back
-from archgraph.atlas.steps import EditionsStep, UnitRule, period_of
+from archgraph.atlas.recipe_parts import period_of
+from archgraph.atlas.steps import EditionsStep, UnitRule
 from archgraph.atlas.workbench import Join, Workbench, folded
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
 from archgraph.dates.period import Period

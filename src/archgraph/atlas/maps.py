@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from archgraph.atlas.steps import MapStep, period_of
+from archgraph.atlas.recipe_parts import period_of
+from archgraph.atlas.steps import MapStep
 from archgraph.atlas.workbench import Drawing, Workbench, folded, unreadable
 from archgraph.dates.parsing import period_between
 from archgraph.dates.period import ALWAYS, Period

@@ -10,15 +10,15 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import Meta, field
 
+from archgraph.atlas.recipe_parts import Part, Text, check_patterns
+from archgraph.atlas.recipe_parts import Stretch as Stretch
+from archgraph.atlas.recipe_parts import period_of as period_of
 from archgraph.atlas.steps import Edition as Edition
 from archgraph.atlas.steps import EditionsStep as EditionsStep
 from archgraph.atlas.steps import MapStep as MapStep
-from archgraph.atlas.steps import Part, Text, check_patterns
 from archgraph.atlas.steps import PlacesStep as PlacesStep
 from archgraph.atlas.steps import Step as Step
-from archgraph.atlas.steps import Stretch as Stretch
 from archgraph.atlas.steps import UnitRule as UnitRule
-from archgraph.atlas.steps import period_of as period_of
 from archgraph.errors import RequestError
 from archgraph.formats.mapping import ColumnMapping
 from archgraph.formats.reading.encodings import decode_leniently

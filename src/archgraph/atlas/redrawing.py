@@ -13,8 +13,8 @@ from shapely.geometry.base import BaseGeometry
 
 from archgraph.atlas.change_lists import Change
 from archgraph.atlas.maps import METRES_IN_A_DEGREE, simplified
+from archgraph.atlas.recipe_parts import When, period_of
 from archgraph.atlas.regions import areas_of, drawn_shape, outlines_of
-from archgraph.atlas.steps import When, period_of
 from archgraph.atlas.workbench import DoubtfulLand, Drawing, Workbench
 from archgraph.dates.period import Period
 from archgraph.dates.spans import Span, difference, intersection

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from archgraph.atlas.steps import period_of
+from archgraph.atlas.recipe_parts import period_of
 from archgraph.atlas.workbench import Workbench
 from archgraph.dates.period import ALWAYS, Period
 from archgraph.errors import InvalidValueError

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from anyascii import anyascii
 
 from archgraph.atlas.own_tables import at_row, own_rows
-from archgraph.atlas.steps import RegisterStep, RegisterUnit, period_of
+from archgraph.atlas.recipe_parts import period_of
+from archgraph.atlas.steps import RegisterStep, RegisterUnit
 from archgraph.atlas.workbench import Workbench
 from archgraph.dates.period import Period
 from archgraph.errors import InvalidValueError

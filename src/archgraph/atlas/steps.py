@@ -1,5 +1,8 @@
 """What each step of a recipe may say. `docs/gazetteers/recipes.md` explains the keys."""
 
+# A struct copies an empty default for each instance.
+# ruff: noqa: RUF012
+
 import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
@@ -7,34 +10,16 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import Meta, field
 
-from archgraph.dates.parsing import parse_period, period_between
-from archgraph.dates.period import ALWAYS, Period
-from archgraph.errors import InvalidValueError
-
-# TOML reads a bare year as a number and a bare day as a date.
-When = str | int
-Text = Annotated[str, Meta(min_length=1)]
-
-
-class Part(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """A table of the recipe. A ValueError in `__post_init__` is reported with its place there."""
-
-
-def check_patterns(*patterns: str, groups: int = 0) -> None:
-    for pattern in filter(None, patterns):
-        try:
-            found = re.compile(pattern).groups
-        except re.error as error:
-            raise ValueError(f"“{pattern}” is no regular expression: {error}") from None
-        if found < groups:
-            raise ValueError(f"“{pattern}” needs brackets around the part to take")
-
-
-def period_of(when: When) -> Period:
-    """The days that a date in a recipe may mean."""
-    if (period := parse_period(str(when))) is None:
-        raise InvalidValueError(f"“{when}” is no date")
-    return period
+from archgraph.atlas.recipe_parts import (
+    Part,
+    Reading,
+    Stretch,
+    Text,
+    When,
+    check_patterns,
+    period_of,
+)
+from archgraph.dates.parsing import period_between
 
 
 class _Step(Part, frozen=True, kw_only=True, tag_field="do"):
@@ -51,12 +36,6 @@ class _Step(Part, frozen=True, kw_only=True, tag_field="do"):
 
     def source_ids(self) -> set[str]:
         return {reading.source for reading in self.readings() if reading.source}
-
-
-class _Reading(Part, frozen=True, kw_only=True):
-    source: Text
-    file: Text
-    mapping: dict[str, Any] = {}
 
 
 class PlacesStep(_Step, frozen=True, kw_only=True, tag="places"):
@@ -83,7 +62,7 @@ class PlacesStep(_Step, frozen=True, kw_only=True, tag="places"):
             raise ValueError("it needs a source and its files")
 
 
-class Edition(_Reading, frozen=True, kw_only=True):
+class Edition(Reading, frozen=True, kw_only=True):
     """One printing of a classifier, with the fields `code`, `name` and perhaps `category`."""
 
     date: When
@@ -115,7 +94,7 @@ class EditionsStep(_Step, frozen=True, kw_only=True, tag="editions"):
     """Dates names and parents by the editions of a classifier whose codes show the hierarchy."""
 
     # A table with the fields `id` and `code`, the code being that of the last edition.
-    codes: _Reading
+    codes: Reading
     editions: Annotated[tuple[Edition, ...], Meta(min_length=1)] = field(name="edition")
     units: tuple[UnitRule, ...] = field(name="unit", default=())
     join: str = ".+"
@@ -137,24 +116,6 @@ class EditionsStep(_Step, frozen=True, kw_only=True, tag="editions"):
         dates = [period_of(each.date) for each in self.editions] + [period_of(self.names_as_of)]
         if any(dates[n].last >= dates[n + 1].first for n in range(len(dates) - 1)):
             raise ValueError("the editions must stand oldest first, and before names_as_of")
-
-
-class Stretch(Part, frozen=True, kw_only=True):
-    """The years for which a map may stand, and the reason."""
-
-    why: Text
-    start: When = field(name="from", default="")
-    end: When = field(name="to", default="")
-    # The ids of the units that this is about. The first stretch that fits a unit counts.
-    only: str = ".*"
-
-    def __post_init__(self) -> None:
-        check_patterns(self.only)
-        period_between(str(self.start), str(self.end))
-
-    @property
-    def period(self) -> Period:
-        return period_between(str(self.start), str(self.end)) or ALWAYS
 
 
 class MapStep(_Step, frozen=True, kw_only=True, tag="map"):
@@ -269,7 +230,7 @@ class OldListStep(_Step, frozen=True, kw_only=True, tag="old-list"):
     stretch: Stretch
     unit_type: Text
     # A table that gives those units further names and identifiers.
-    units: _Reading | None = None
+    units: Reading | None = None
     # The list's words for kinds of settlement, and the type that each means.
     types: dict[str, str] = {}
     # Rows whose name has a match of this are no settlements, such as a railway's huts.
@@ -333,7 +294,7 @@ class NamesStep(_Step, frozen=True, kw_only=True, tag="names"):
             raise ValueError("it needs either `file` or `geonames`")
 
 
-class ChangeList(_Reading, frozen=True, kw_only=True):
+class ChangeList(Reading, frozen=True, kw_only=True):
     """A file of dated changes."""
 
     format: Literal["table", "border-harmonization"] = "table"

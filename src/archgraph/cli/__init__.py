@@ -2,8 +2,9 @@
 
 `program` gathers the commands and turns errors into messages. The commands of `questions` are
 generated from `Graph`, and `tables` and `hints` print their answers. The others are written out, by
-subject, in `loading`, `atlas`, `linking`, `curation`, `codes` and `publishing`. `output` is what
-they all share. `help` prints `--help`, by the groups and examples of `help.toml`.
+subject, in `loading`, `upkeep`, `atlas`, `geocoding`, `linking`, `curation`, `codes` and
+`publishing`. `output` is what they all share. `help` prints `--help`, by the groups and examples of
+`help.toml`.
 
 Each command imports what it needs when it runs, so that `--help` stays quick.
 """

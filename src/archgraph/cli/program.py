@@ -10,7 +10,17 @@ from typing import Any
 
 import click
 
-from archgraph.cli import atlas, codes, curation, geocoding, linking, loading, publishing, questions
+from archgraph.cli import (
+    atlas,
+    codes,
+    curation,
+    geocoding,
+    linking,
+    loading,
+    publishing,
+    questions,
+    upkeep,
+)
 from archgraph.cli.help import ExplainedGroup
 from archgraph.cli.output import show_candidates, show_json, show_progress, warn
 from archgraph.errors import AmbiguousError, ArchgraphError, RequestError
@@ -60,7 +70,7 @@ def program(context: click.Context, store: Path) -> None:
     context.with_resource(show_progress())
 
 
-for _module in (questions, geocoding, loading, atlas, linking, curation, codes, publishing):
+for _module in (questions, geocoding, loading, upkeep, atlas, linking, curation, codes, publishing):
     for _command in _module.COMMANDS:
         program.add_command(_command)
 

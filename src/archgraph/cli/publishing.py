@@ -6,8 +6,9 @@ from pathlib import Path
 
 import click
 
-from archgraph.cli.loading import run_import, show_state
+from archgraph.cli.loading import run_import
 from archgraph.cli.output import current_store, json_option, say, show_table, warnings_option
+from archgraph.cli.upkeep import show_state
 
 _RESULT_TYPES = {
     "json": ("application/sparql-results+json", "application/ld+json"),

@@ -39,7 +39,7 @@ class Claim(NamedTuple):
 
 
 class Headings:
-    """Our name for each heading in a table of places, persons, sources or images."""
+    """Our name for each heading in a table of places, persons, sources, images or holdings."""
 
     def __init__(self, cls: type[Entity], own_columns: Iterable[str] = ()) -> None:
         names: dict[str, Iterable[str]] = dict.fromkeys(own_columns, ())

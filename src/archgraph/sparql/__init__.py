@@ -1,7 +1,7 @@
 """SPARQL queries from strangers, parsed and run only in processes that can be killed.
 
-In the server, `pool` holds a slot (`slots`) and hands the query to a worker (`process`), as a
-message (`messages`). The `worker` has given up sockets and limited its memory (`confinement`).
+In the server, `pool` holds a slot and hands the query to a worker (`process`), as a message
+(`messages`). The `worker` has given up sockets and limited its memory (`confinement`).
 It reads the query (`tokens`, `syntax`) and finds its `SERVICE ask:` blocks (`calls`).
 The index answers those, and their results take their place in the text (`tables`). A block's
 parameters may come from the patterns around it (`joining`, `groups`), and its dates and names are
@@ -10,7 +10,7 @@ runs the query (`evaluation`), unless the index has said all that it asks for (`
 restated for an external server (`canonical_text`). `results` writes the answer, and whatever goes
 wrong is one of the `refusals`.
 
-This package lies below the questions, so the facade lends it an `Asker` for them.
+This package lies below the questions, so `archgraph.ask` lends it an `Asker` for them.
 """
 
 from archgraph.sparql.messages import SparqlAnswer, SparqlRequest

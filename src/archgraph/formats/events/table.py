@@ -6,8 +6,9 @@ from dataclasses import replace
 from archgraph.dates.parsing import parse_periods
 from archgraph.dates.spans import ALL_TIME, Spans, possible_days
 from archgraph.errors import InvalidValueError, UnreadableFileError
-from archgraph.formats.events.event import ADDED_COLUMNS, FIXED_COLUMNS, Event, EventList, words
+from archgraph.formats.events.event import ADDED_COLUMNS, FIXED_COLUMNS, Event, EventList
 from archgraph.formats.events.gedcom_dates import gedcom_days
+from archgraph.formats.headings import other_names
 from archgraph.formats.mapping import heading_key, no_such_heading
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import clean, parse_number
@@ -15,6 +16,8 @@ from archgraph.formats.reading.files import InputFile
 from archgraph.formats.reading.tables import Row, Table
 from archgraph.formats.table_files import holder_of_tables, is_json, readings_of_text, sheets_of
 from archgraph.names.place_types import find_type
+
+_HEADINGS = other_names("event")
 
 
 def read_table(file: InputFile, options: ReadOptions) -> EventList:
@@ -40,7 +43,7 @@ def _column(table: Table, field: str) -> str:
     """The table's name for the column with this field, or ""."""
     if table.is_mapped(field):
         return field
-    return next((k for k in map(heading_key, words("headings")[field]) if k in table.positions), "")
+    return next((k for k in map(heading_key, _HEADINGS[field]) if k in table.positions), "")
 
 
 def _table_of(file: InputFile, options: ReadOptions) -> tuple[Table, list[str]]:
@@ -50,15 +53,13 @@ def _table_of(file: InputFile, options: ReadOptions) -> tuple[Table, list[str]]:
     else:
         sheets = [("", readings_of_text(file, options, as_json=is_json(file)))]
         file.encoding(options)
-    if unknown := set(options.mapping.columns) - {*words("headings"), "key"}:
-        fields = ", ".join((*words("headings"), "key"))
+    if unknown := set(options.mapping.columns) - {*_HEADINGS, "key"}:
+        fields = ", ".join((*_HEADINGS, "key"))
         raise UnreadableFileError(f"--column knows {fields}, but not “{min(unknown)}”")
     for name, readings in sheets:
         fitting = [table for table in readings if _column(table, "place")]
         if fitting:
-            table = max(
-                fitting, key=lambda each: sum(bool(_column(each, f)) for f in words("headings"))
-            )
+            table = max(fitting, key=lambda each: sum(bool(_column(each, f)) for f in _HEADINGS))
             for heading in options.mapping.missing(table.own_headings):
                 raise UnreadableFileError(
                     no_such_heading(heading, table.own_headings), table.header_line
@@ -82,7 +83,7 @@ class _Rows:
         self._ours = [name for name in ADDED_COLUMNS if name in table.positions]
         if not is_earlier_result:
             self._ours = ["key"] if self._has_keys_of_places() else []
-        self._columns = {field: _column(table, field) for field in words("headings")}
+        self._columns = {field: _column(table, field) for field in _HEADINGS}
         self._columns |= {f: "" for f, column in self._columns.items() if column in self._ours}
         # Columns such as "district" and "country" go on with the address.
         kinds = {name: find_type(name.replace("_", " ")) for name in table.positions}

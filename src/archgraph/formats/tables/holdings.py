@@ -12,6 +12,7 @@ from archgraph.codes.code import Code
 from archgraph.codes.parsing import parse_code, schemes
 from archgraph.dates.parsing import parse_periods
 from archgraph.dates.printing import print_period
+from archgraph.formats.headings import Headings
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import join_values
 from archgraph.formats.reading.tables import CellError, Row, Table
@@ -25,17 +26,7 @@ from archgraph.model import Entry, Holding, Note, Problem
 # These columns are the model's fields, as they stand.
 _PLAIN = ("title", "repository", "owner", "permanent_location", "temporary_location", "transferor")
 _COLUMNS = ("id", "code", "kind", *_PLAIN, "date", "kept_in", "confidential", "same_as", "note")
-_OTHER_NAMES = {
-    "reference_code": "code",
-    "type": "kind",
-    "dates": "date",
-    "notes": "note",
-    "location": "permanent_location",
-    "dossier": "kept_in",
-    "parent": "kept_in",
-    "fonds": "subject",
-    "creator": "subject",
-}
+_HEADINGS = Headings(Holding)
 _OWN_COLUMNS = frozenset({"permanent_location", "temporary_location", "transferor", "kept_in"})
 _COLUMNS_OF_OTHERS = frozenset({"level", "places", "persons", "container", "accession", "name"})
 _ROWS_TO_RECOGNISE = 20
@@ -58,7 +49,7 @@ class _Listed:
 
 def recognises(table: Table) -> bool:
     """By a column that only holdings have, or else by the first codes and kinds."""
-    named = {_OTHER_NAMES.get(column, column): column for column in table.header}
+    named = {_HEADINGS.column_for(column): column for column in table.header}
     if "code" not in named or not _COLUMNS_OF_OTHERS.isdisjoint(named):
         return False
     if not _OWN_COLUMNS.isdisjoint(table.header):
@@ -76,7 +67,7 @@ def recognises(table: Table) -> bool:
 def read(inputs: Sequence[Table], options: ReadOptions) -> Iterator[Entry | Problem]:
     listed: dict[tuple[str, str], _Listed] = {}
     for table in inputs:
-        table.rename(lambda column: _OTHER_NAMES.get(column, column))
+        table.rename(_HEADINGS.column_for)
         yield from table.unused({*_COLUMNS, "subject"})
         for each in table.read(partial(_read_row, options=options)):
             if isinstance(each, Problem):

@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 from flask import Blueprint, Response, render_template, request, url_for
 
-from archgraph.errors import RequestError
+from archgraph.answers import Answer
+from archgraph.errors import AmbiguousError, NotFoundError, RequestError
 from archgraph.graph.questions import Graph
 from archgraph.graph.stores import Generation
 from archgraph.names.place_types import all_types
-from archgraph.protocols.reconciliation.extension import Extension, extended
 from archgraph.protocols.reconciliation.matching import Query, candidates
 from archgraph.protocols.reconciliation.properties import (
     GENERAL_TYPE,
     PROPERTIES,
+    UNITS,
     Json,
     as_entity,
     reference,
@@ -25,6 +26,8 @@ from archgraph.version import VERSION
 T = TypeVar("T")
 
 _MOST_QUERIES, _PAGE = 200, 20
+
+_MOST_IDS = 1_000
 
 
 def blueprint(graph: Callable[[], Graph], generation: Callable[[], Generation]) -> Blueprint:
@@ -41,7 +44,7 @@ def blueprint(graph: Callable[[], Graph], generation: Callable[[], Generation]) 
                 {name: {"result": candidates(graph(), base, q)} for name, q in queries.items()}
             )
         if "extend" in request.values:
-            return _reply(extended(graph(), generation().base, _parsed("extend", Extension)))
+            return _reply(_extended(graph(), generation().base, _parsed("extend", _Extension)))
         return _reply(_manifest(generation()))
 
     @routes.get("/suggest/<any(entity, type, property):kind>")
@@ -135,3 +138,50 @@ def _manifest(generation: Generation) -> Json:
             "property_settings": [year],
         },
     }
+
+
+class _Wanted(msgspec.Struct):
+    id: str
+    settings: Json = {}
+
+    @property
+    def year(self) -> str:
+        return str(self.settings.get("year") or "")
+
+
+class _Extension(msgspec.Struct):
+    ids: list[str]
+    properties: list[_Wanted]
+
+
+def _extended(graph: Graph, base: str, asked: _Extension) -> Json:
+    if len(asked.ids) > _MOST_IDS or len(asked.properties) > len(PROPERTIES):
+        raise RequestError(f"extend: at most {_MOST_IDS} ids, and each property once")
+    if unknown := [each.id for each in asked.properties if each.id not in PROPERTIES]:
+        raise RequestError(
+            f"extend: there is no property “{unknown[0]}”; there are: {', '.join(PROPERTIES)}"
+        )
+    meta = [
+        {"id": each.id, "name": PROPERTIES[each.id].label}
+        | ({"type": GENERAL_TYPE} if each.id in UNITS else {})
+        for each in asked.properties
+    ]
+    rows = {id_: _row(graph, reference(base, id_), asked.properties) for id_ in asked.ids}
+    return {"meta": meta, "rows": rows}
+
+
+def _row(graph: Graph, place: str, wanted: list[_Wanted]) -> Json:
+    try:
+        histories = {year: graph.history(place, when=year) for year in {w.year for w in wanted}}
+    except (AmbiguousError, NotFoundError):
+        return {each.id: [] for each in wanted}
+    row = {}
+    for each in wanted:
+        values = PROPERTIES[each.id].values(histories[each.year])
+        cells = [_cell(value) for value in values if value not in (None, "")]
+        row[each.id] = [cell for n, cell in enumerate(cells) if cell not in cells[:n]]
+    return row
+
+
+def _cell(value: Any) -> Json:
+    return as_entity(value) if isinstance(value, Answer) else {type(value).__name__: value}

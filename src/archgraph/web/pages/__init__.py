@@ -1,6 +1,6 @@
 """The pages that people read. They ask the questions of `Graph`, and hold no search of their own.
 
-`searching`, `records`, `browsing`, `entities`, `maps`, `marc` and `reference` have the routes, and
+`searching`, `records`, `browsing`, `entities`, `maps` and `reference` have the routes, and
 `registration` adds them to the application. `rendering`, `explaining` and `language` have what the
 templates call. The rest work out drawings:
 
@@ -8,6 +8,6 @@ templates call. The rest work out drawings:
   earth it shows, `map_paths` how outlines are written, and `map_drawing` where the names go.
   `static/map.js` lets it be dragged.
 - `timeline_bars` says what a place's timeline holds, and `timeline` where each bar stands.
-- `coverage_chart` does the same for "Where to look", and `book_table` for a place's books.
+- `coverage` does the same for "Where to look".
 - `grouping` joins the rows of a list that say the same.
 """

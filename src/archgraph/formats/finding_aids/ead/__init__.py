@@ -2,8 +2,7 @@
 
 `reader` streams a file, and hands each element of an `<ead>` to a `finding_aid`. When a component
 ends, `units` makes a record of it, with `prose` for its text, `unitdates` for its dates and
-`vocabulary` for what each element means. `identities` then gives the records their ids. `entities`
-helps with a file that uses entities which it does not declare.
+`vocabulary` for what each element means. `identities` then gives the records their ids.
 
 `writer` goes the other way. What EAD has no place for travels in `marks`.
 """

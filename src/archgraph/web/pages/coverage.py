@@ -1,8 +1,11 @@
-"""The geometry of "Where to look": a row of years for each archive and fonds, gaps left empty."""
+""" "Where to look": a row of years for each archive and fonds, and for each series of books."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
-from archgraph.answers import Answer, Coverage, CoveredYears
+from archgraph.answers import Answer, Book, Coverage, CoveredYears, Series
+from archgraph.web.pages.language import _
+from archgraph.web.pages.rendering import year_text
 
 # The rest of an archive's fonds are behind its link.
 _MOST_FONDS = 6
@@ -44,3 +47,32 @@ def coverage_chart(coverage: Coverage, year: int | None) -> Answer | None:
         ticks=[Answer(x=x(tick), year=tick) for tick in ticks],
         marker=x(year + 0.5) if bounds and year is not None else None,
     )
+
+
+def year_cells(series: Series, year: int | None) -> Iterator[Answer]:
+    """The books in order, with the gaps between them. Each has a `label`, and a gap no `book`.
+
+    A book of the `year` is `chosen`.
+    """
+    repeats: Counter[str] = Counter()
+    covered_until = None
+    for book in series.books:
+        if book.years and covered_until is not None:
+            # A book with several periods has its own gaps in its label.
+            missing = [covered_until + 1, book.years[0][0] - 1]
+            if missing[0] <= missing[1]:
+                yield Answer(book=None, label=run_of_years(missing), long=missing[0] < missing[1])
+        if book.years:
+            covered_until = max(book.years[-1][1], covered_until or book.years[-1][1])
+        label = _label(book)
+        repeats[label] += 1
+        chosen = year is not None and any(first <= year <= last for first, last in book.years)
+        yield Answer(book=book, label=label, number=repeats[label], chosen=chosen)
+
+
+def run_of_years(run: list[int]) -> str:
+    return "–".join(map(year_text, dict.fromkeys(run)))
+
+
+def _label(book: Book) -> str:
+    return ", ".join(map(run_of_years, book.years)) or book.dates or _("undated")
