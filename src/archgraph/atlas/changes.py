@@ -176,8 +176,9 @@ class _Units:
             ):
                 beginning.append(takers[name])
         ending = [givers[name] for name in change.ending if givers[name] not in takers.values()]
-        for id_ in givers.values() if change.new_name else ():
-            self._know(change.new_name, id_)
+        if change.new_name:
+            for id_ in givers.values():
+                self._know(change.new_name, id_)
         return changed(
             change,
             givers=tuple(givers.values()),

@@ -110,8 +110,9 @@ class _Units:
         self._called: dict[str, dict[str, None]] = {}
         for id_ in sorted(self._ids):
             # A district is often called as its seat is. A settlement is drawn only by its id.
-            for name in bench.places[id_].names if bench.places[id_].level != 0 else ():
-                self._called.setdefault(folded(name.text), {})[id_] = None
+            if bench.places[id_].level != 0:
+                for name in bench.places[id_].names:
+                    self._called.setdefault(folded(name.text), {})[id_] = None
         self._same = {
             folded(name): [ids] if isinstance(ids, str) else list(ids)
             for name, ids in step.same.items()

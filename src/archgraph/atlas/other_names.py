@@ -51,7 +51,8 @@ def add_other_names(bench: Workbench, step: NamesStep) -> None:
             names = tuple(_names(bench, step, bench.places[id_], best))
             part = Place(id=id_, names=names, population=best.population, same_as=best.same_as)
             bench.add(part, step.source)
-        if unused := len(rows) - bool(best):
+        unused = len(rows) - 1 if best else len(rows)
+        if unused:
             bench.left_out[rows[0].file, "rows fit the same place as another"] += unused
 
 
@@ -100,9 +101,10 @@ class _Settlements:
         self._places, self._near_km = bench.places, step.near_km
         self._called: dict[str, dict[str, None]] = {}
         for id_ in bench.among(step.among):
-            for name in bench.places[id_].names if bench.places[id_].level == 0 else ():
-                if name.name_kind == "official":
-                    self._called.setdefault(folded(name.text), {})[id_] = None
+            if bench.places[id_].level == 0:
+                for name in bench.places[id_].names:
+                    if name.name_kind == "official":
+                        self._called.setdefault(folded(name.text), {})[id_] = None
 
     def fitting(self, row: _Row) -> list[str]:
         ids = self._named(row, [row.name])

@@ -132,7 +132,9 @@ def _around(
             inside[number].append(outline)
     for outline in outlines:
         drawing = outline.drawing
-        for number in _near_the_box(tree, drawing) if drawing.reach_km else ():
+        if not drawing.reach_km:
+            continue
+        for number in _near_the_box(tree, drawing):
             if number not in held[id(outline)] and not _is_on_a_map(inside[number], outline):
                 km = _km_to(drawing, positions[number])
                 if km <= drawing.reach_km and not _is_barred(drawing, positions[number]):

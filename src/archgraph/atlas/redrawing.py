@@ -54,11 +54,12 @@ class Outlines:
         self._mapped: dict[str, Location] = {}
         # The days for which the map may stand, for each unit that it draws.
         self._stretches: dict[str, Span] = {}
-        for id_ in ids if date else ():
-            for location, first, last in outlines_of(bench, id_):
-                if first <= self._day <= last:
-                    self._mapped[id_] = location
-                    self._stretches[id_] = first, last
+        if date:
+            for id_ in ids:
+                for location, first, last in outlines_of(bench, id_):
+                    if first <= self._day <= last:
+                        self._mapped[id_] = location
+                        self._stretches[id_] = first, last
         spans = self._stretches.values()
         self._first = min((first for first, _ in spans), default=0)
         self._last = max((last for _, last in spans), default=0)

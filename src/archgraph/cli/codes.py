@@ -32,7 +32,7 @@ def check(
         show_json(answer)
         return
     header = ("kind", "code", "correction", "message")
-    show_table(header, ([finding[name] for name in header] for finding in answer["results"]))
+    show_table(header, ([problem[name] for name in header] for problem in answer["results"]))
     say(f"{answer['total']} found")
 
 

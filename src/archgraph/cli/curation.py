@@ -141,9 +141,9 @@ def merge(
         found = curation.duplicates(store.current(), "", "", sys.maxsize, 0, "")["results"]
         asked += [(p["first"]["key"], p["second"]["key"]) for p in found if p["score"] >= proposed]
     if asked:
-        answer = curation.judge(store, asked, None if undo else not apart)
+        answer = curation.decide_pairs(store, asked, None if undo else not apart)
     else:
-        answer = curation.judgements(store.current())
+        answer = curation.decided_pairs(store.current())
     if as_json:
         show_json(answer)
         return
@@ -153,7 +153,7 @@ def merge(
     for idle in (each for each in answer["results"] if not each["in_effect"]):
         warn(
             f"warning: what is recorded of {idle['kept']} and {idle['merged']} has no effect: "
-            "one of them is not loaded, or a judgement of “not the same” keeps them apart"
+            "one of them is not loaded, or a decision of “not the same” keeps them apart"
         )
 
 

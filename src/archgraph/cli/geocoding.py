@@ -109,11 +109,12 @@ def _own_earlier_result(file: Path, output: Path | None, ending: str) -> list[Pa
 
 
 def _sum_up(geocoded: "Geocoded") -> None:
-    counts = Counter(
-        "found" if row.match.place else "doubtful" if row.match.candidates else "not found"
-        for row in geocoded.rows
-        if row.event.place or row.match.place
-    )
+    counts: Counter[str] = Counter()
+    for row in geocoded.rows:
+        if row.match.place:
+            counts["found"] += 1
+        elif row.event.place:
+            counts["doubtful" if row.match.candidates else "not found"] += 1
     outcomes = ", ".join(f"{counts[each]:,} {each}" for each in ("found", "doubtful", "not found"))
     warn(f"{count_of(counts.total(), 'row')} with a place: {outcomes}")
 

@@ -39,7 +39,7 @@ _COUNTED = (
 )
 # Warnings that work is lost or moved. No page has them, so even `--quiet` prints them.
 _LOSSES = (
-    *("uri-ends", "id-reused", "renumbered", "dataset-gutted", "review-renamed"),
+    *("uri-ends", "id-reused", "renumbered", "dataset-emptied", "review-renamed"),
     *("decision-ended", "decision-changed", "decision-stays", "decision-applies"),
     *("idle-decision", "description-lost"),
 )

@@ -61,8 +61,9 @@ def show_table(
     cells = [[plain(cell) for cell in row] for row in rows]
     used = [n for n in range(len(header)) if any(row[n] for row in cells)]
     widths = {n: min(60, max(len(row[n]) for row in (header, *cells))) for n in used}
-    for row in (header, *cells) if cells else ():
-        write("  ".join(row[n].ljust(widths[n]) for n in used).rstrip())
+    if cells:
+        for row in (header, *cells):
+            write("  ".join(row[n].ljust(widths[n]) for n in used).rstrip())
 
 
 def years(item: Mapping[str, Any], start: str = "from", end: str = "to") -> str:

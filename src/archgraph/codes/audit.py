@@ -34,7 +34,7 @@ class CodeRow(NamedTuple):
     owner: str = ""
 
 
-class CodeFinding(NamedTuple):
+class CodeProblem(NamedTuple):
     """`docs/archivists/codes.md` lists the kinds. With no `correction`, a person must decide."""
 
     kind: str
@@ -44,18 +44,18 @@ class CodeFinding(NamedTuple):
     owner: str = ""
 
 
-# A finding's kind, message and correction.
+# A problem's kind, message and correction.
 _Fault = tuple[str, str, str]
 
 
-def check(rows: Iterable[CodeRow], country: str = "", archive: str = "") -> list[CodeFinding]:
+def check(rows: Iterable[CodeRow], country: str = "", archive: str = "") -> list[CodeProblem]:
     """Audit the codes. `country` and `archive` complete the corrections of those that lack them."""
     coded = [(row, parse_code(row.code, row.scheme)) for row in rows if row.code.strip()]
     coded.sort(key=lambda pair: pair[1].sort_key)
     lettered = {_parent_key(code) for _, code in coded if _ends_in_series_letter(code)}
     widths = _usual_widths(code for _, code in coded)
     first: dict[tuple[str, str], CodeRow] = {}
-    findings: list[CodeFinding] = []
+    problems: list[CodeProblem] = []
     for row, code in coded:
         parent = parse_code(row.parent, row.scheme) if row.parent.strip() else None
         faults = [
@@ -70,10 +70,10 @@ def check(rows: Iterable[CodeRow], country: str = "", archive: str = "") -> list
             message = f"is also the code of {earlier.owner or 'another unit'} ({earlier.code})"
             faults.append(("duplicate", message, ""))
         first.setdefault(identity, row)
-        findings += [
-            CodeFinding(kind, row.code, text, fix, row.owner) for kind, text, fix in faults
+        problems += [
+            CodeProblem(kind, row.code, text, fix, row.owner) for kind, text, fix in faults
         ]
-    return _with_free_codes(findings, coded) + list(_numbering(coded))
+    return _with_free_codes(problems, coded) + list(_numbering(coded))
 
 
 def _parent_key(code: Code) -> str:
@@ -202,11 +202,11 @@ def _fullness(code: Code, country: str, archive: str) -> Iterator[_Fault]:
 
 
 def _with_free_codes(
-    findings: list[CodeFinding], coded: list[tuple[CodeRow, Code]]
-) -> list[CodeFinding]:
+    problems: list[CodeProblem], coded: list[tuple[CodeRow, Code]]
+) -> list[CodeProblem]:
     """Each duplicate is offered a free code of its own."""
-    if not (wanted := {f.code for f in findings if f.kind == "duplicate"}):
-        return findings
+    if not (wanted := {each.code for each in problems if each.kind == "duplicate"}):
+        return problems
     repeated = {row.code: code for row, code in coded if row.code in wanted and code.ancestors}
     # Sorted as they are, the last code of each kind under a parent is the highest.
     highest: dict[str, dict[str, str]] = {c.ancestors[-1].key: {} for c in repeated.values()}
@@ -214,14 +214,14 @@ def _with_free_codes(
         for above, each in pairwise((*code.ancestors, code)):
             if above.key in highest:
                 highest[above.key][_run_name(each)] = each.text
-    for number, finding in enumerate(findings):
-        if finding.kind == "duplicate" and (twin := repeated.get(finding.code)):
+    for number, problem in enumerate(problems):
+        if problem.kind == "duplicate" and (twin := repeated.get(problem.code)):
             above, run = twin.ancestors[-1], _run_name(twin)
             taken = highest[above.key]
             with suppress(InvalidValueError):
                 taken[run] = next_code(above.text, taken.values(), run, twin.scheme)
-                findings[number] = finding._replace(correction=taken[run])
-    return findings
+                problems[number] = problem._replace(correction=taken[run])
+    return problems
 
 
 def _run_name(code: Code) -> str:
@@ -229,7 +229,7 @@ def _run_name(code: Code) -> str:
     return f"{code.kind} {code.last.prefix}{code.last.suffix}".strip() if code.last else ""
 
 
-def _numbering(coded: list[tuple[CodeRow, Code]]) -> Iterator[CodeFinding]:
+def _numbering(coded: list[tuple[CodeRow, Code]]) -> Iterator[CodeProblem]:
     """Fonds are left out, since an import seldom holds all that an archive has."""
     runs: dict[tuple[str, str, str], dict[int, Code]] = defaultdict(dict)
     for row, code in coded:
@@ -243,13 +243,13 @@ def _numbering(coded: list[tuple[CodeRow, Code]]) -> Iterator[CodeFinding]:
         if numbers[0] != 1:
             lowest = run[numbers[0]]
             message = f"numbering starts here, at {numbers[0]}, and not at 1"
-            yield CodeFinding("not-from-one", lowest.text, message, _renumbered(lowest, run, 1))
+            yield CodeProblem("not-from-one", lowest.text, message, _renumbered(lowest, run, 1))
         if holes := [(a + 1, b - 1) for a, b in pairwise(numbers) if b - a > 1]:
             shown = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in holes[:_SHOWN_HOLES])
             more = f" and {len(holes) - _SHOWN_HOLES} more" if len(holes) > _SHOWN_HOLES else ""
             after = run[holes[0][1] + 1]
             correction = _renumbered(after, run, holes[0][0]) if len(holes) == 1 else ""
-            yield CodeFinding("hole", after.text, f"numbering skips {shown}{more}", correction)
+            yield CodeProblem("hole", after.text, f"numbering skips {shown}{more}", correction)
 
 
 def _renumbered(code: Code, run: dict[int, Code], number: int) -> str:

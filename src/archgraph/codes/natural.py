@@ -50,7 +50,12 @@ def _token(token: str, among_cyrillic: bool) -> tuple[str, bytes]:
     if value := numeral_value(token):
         # I, V and X are in alphabetical order too. Each numeral is filed directly after the
         # greatest of them that it reaches, so both readings of a lone letter come out right.
-        letter = b"i" if value < 5 else b"v" if value < 10 else b"x"
+        if value < 5:
+            letter = b"i"
+        elif value < 10:
+            letter = b"v"
+        else:
+            letter = b"x"
         return as_latin(token.upper()).lower(), _WORD + letter + END + b"\xff%04d" % value
     if among_cyrillic:
         token = as_cyrillic(token)

@@ -126,11 +126,13 @@ def normalise(code: str, country: str = "", archive: str = "", scheme: str = "")
     if country and not _COUNTRY.fullmatch(country):
         raise InvalidValueError(f"“{country}” is not a two-letter country code, such as UA or SI")
     parsed = parse_code(code, scheme)
-    for grammar in schemes().values() if parsed.grammar is None and archive else ():
-        whole = grammar.rules.prints_country.format(country=country, archive=archive)
-        if (tried := parse_code(f"{whole}/{tidy(code)}", scheme)).grammar is grammar and tried.kind:
-            parsed = tried
-            break
+    if parsed.grammar is None and archive:
+        for grammar in schemes().values():
+            whole = grammar.rules.prints_country.format(country=country, archive=archive)
+            tried = parse_code(f"{whole}/{tidy(code)}", scheme)
+            if tried.grammar is grammar and tried.kind:
+                parsed = tried
+                break
     if parsed.grammar:
         country = parsed.country or country or parsed.grammar.rules.country
         archive = parsed.archive or archive

@@ -143,10 +143,13 @@ def load_schemes(folder: str = "") -> dict[str, Scheme]:
     if folder and not Path(folder).is_dir():
         raise RequestError(f"ARCHGRAPH_CODE_SCHEMES must be a folder, and {folder} is not")
     schemes: dict[str, Scheme] = {}
-    for path in sorted(Path(folder).glob("*.toml")) if folder else ():
-        scheme = _read_scheme(path)
-        if schemes.setdefault(scheme.name, scheme) is not scheme:
-            raise RequestError(f"{path}: another file already defines the scheme “{scheme.name}”")
+    if folder:
+        for path in sorted(Path(folder).glob("*.toml")):
+            scheme = _read_scheme(path)
+            if schemes.setdefault(scheme.name, scheme) is not scheme:
+                raise RequestError(
+                    f"{path}: another file already defines the scheme “{scheme.name}”"
+                )
     for scheme in map(_read_scheme, sorted(_BUILT_IN.glob("*.toml"))):
         schemes.setdefault(scheme.name, scheme)
     return schemes

@@ -96,9 +96,10 @@ def infer_parents(
             if disagrees or (near < border_km and (gaps or rivals)):
                 result.review.append(_review(index, place, around, days, rivals, near, lang))
             links += _subordinations(index.gazetteer.view(around.unit).keys[0], around, days, gaps)
-        if verdicts:
-            result.agreed += all(verdicts)
-            result.disagreed += not all(verdicts)
+        if not all(verdicts):
+            result.disagreed += 1
+        elif verdicts:
+            result.agreed += 1
         if links:
             key = view.keys[0]
             result.inferences.append(Inference(id=key, place=key, subordinations=tuple(links)))

@@ -182,7 +182,9 @@ def _levels_described_elsewhere(
     from archgraph.curate.descriptions.levels_above import LOWEST_LEVELS
 
     repositories, found = {record.repository for record in records}, []
-    for segment in live.index.segments.having(Record) if live else ():
+    if live is None:
+        return []
+    for segment in live.index.segments.having(Record):
         levels = segment.shelves.facets.level
         higher = [n for n, level in enumerate(levels.values) if level not in LOWEST_LEVELS]
         if higher and segment.name not in replaced:

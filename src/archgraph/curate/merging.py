@@ -6,7 +6,7 @@ from typing import Literal
 from archgraph.answers import Answer
 from archgraph.curate.decisions.audit import is_in_effect
 from archgraph.curate.decisions.ledger import MERGES
-from archgraph.curate.pairs import Pair, judged_apart
+from archgraph.curate.pairs import Pair, decided_apart
 from archgraph.curate.person_duplicates import person_pairs
 from archgraph.curate.place_duplicates import place_pairs
 from archgraph.errors import NotFoundError, RequestError
@@ -25,14 +25,14 @@ About = Literal["place", "person"]
 def duplicates(
     generation: Generation, dataset: str, about: str, limit: int, offset: int, lang: str
 ) -> Answer:
-    """One page of pairs that are probably one, best first, but for those judged apart."""
+    """One page of pairs that are probably one, best first, but for those decided to be apart."""
     if dataset:
         generation.require(dataset)
     index = generation.index
     pairs: list[tuple[str, Pair]] = []
     for kind, find in (("place", place_pairs), ("person", person_pairs)):
         if about in ("", kind):
-            apart = judged_apart(index, kind)
+            apart = decided_apart(index, kind)
             pairs += [
                 (kind, p) for p in find(index, dataset) if frozenset((p.one, p.other)) not in apart
             ]
@@ -55,7 +55,7 @@ def duplicates(
     return Page(limit, offset).listing(sorted(pairs, key=lambda found: -found[1].score), describe)
 
 
-def judgements(generation: Generation) -> Answer:
+def decided_pairs(generation: Generation) -> Answer:
     """One is not `in_effect` if its entities are gone, or if a "not the same" stands between."""
     index = generation.index
     results = [

@@ -79,8 +79,9 @@ class Neighbourhoods:
         }
         implied: dict[Known, list[Span]] = defaultdict(list)
         for unit, days in holding.items():
-            for upper, under in self._units_above(unit).items() if days else ():
-                implied[upper] += intersection(days, under)
+            if days:
+                for upper, under in self._units_above(unit).items():
+                    implied[upper] += intersection(days, under)
         return {unit: difference(days, union(implied[unit])) for unit, days in holding.items()}
 
 

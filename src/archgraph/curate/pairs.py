@@ -25,7 +25,7 @@ def reason_of_names(score: float) -> str:
     return "the same name" if score == 1 else "names that are alike"
 
 
-def judged_apart(index: Index, about: str) -> set[frozenset[int | None]]:
+def decided_apart(index: Index, about: str) -> set[frozenset[int | None]]:
     """The pairs of numbers that a curator has said are not the same."""
     lookup = index.pooled(about).lookup
     return {

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from anyascii import anyascii
 from rapidfuzz.fuzz import ratio
 
-from archgraph.curate.pairs import ALIKE, Pair, best_first, judged_apart, reason_of_names
+from archgraph.curate.pairs import ALIKE, Pair, best_first, decided_apart, reason_of_names
 from archgraph.dates.days import BEFORE_ALL
 from archgraph.dates.spans import Span, Spans, intersection
 from archgraph.index.persons.authorities import event_days, known_life, possible_life
@@ -130,7 +130,7 @@ def probable_doubles(index: Index, assembly: Assembly) -> Iterator[EntityProblem
     """A warning for each person of an import who seems to be there already."""
     if Person.KIND not in assembly.entities:
         return
-    apart = judged_apart(index, "person")
+    apart = decided_apart(index, "person")
     for pair in person_pairs(index, assembly.name):
         if frozenset((pair.one, pair.other)) in apart:
             continue

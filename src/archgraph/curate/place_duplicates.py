@@ -81,7 +81,9 @@ def _candidates(index: Index, dataset: str) -> dict[tuple[int, int], float]:
         # A place that an identifier already ties to the other dataset needs no proposal.
         tied = np.isin(np.arange(gazetteer.size), np.intersect1d(mine, theirs))
         for place, number in zip(small.each(Place), mine.tolist(), strict=True):
-            for text in () if tied[number] else {name.text for name in place.names}:
+            if tied[number]:
+                continue
+            for text in {name.text for name in place.names}:
                 for hit in large.place_names.search(text):
                     if hit.score >= ALIKE and not tied[theirs[hit.owner]]:
                         add(number, int(theirs[hit.owner]), hit.score)

@@ -51,8 +51,9 @@ class Safeguard:
         self._revision = revision = Revision(self._before, self.datasets)
         if kind != "files":
             revision.replace_whole()
-        for dataset in self.datasets if kind != "worked out" else ():
-            self._compare(dataset)
+        if kind != "worked out":
+            for dataset in self.datasets:
+                self._compare(dataset)
         if kind == "files":
             self.datasets = [self._with_earlier_decisions(each) for each in self.datasets]
         self.others = _others(revision, live)

@@ -4,6 +4,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from archgraph.dates import words
 from archgraph.dates.kinds import ERAS, LIMITS, QUALIFIERS, STYLES, Kind, Token, Tokens, shape_of
 from archgraph.dates.matching import Match
 from archgraph.dates.single_dates import WINTER, Date, Portion
@@ -67,7 +68,8 @@ def masked_year(match: Match) -> Date:
 def decade(match: Match) -> Date:
     """The English "1800s" is a century more often than a decade. "Années 1885" is one year."""
     year = match.parts["year"].value
-    whole_century = match.tokens[-1].text == "s" and year % 100 == 0 and year < 1900
+    has_ending = match.tokens[-1].text in words.listed("century_endings")
+    whole_century = has_ending and year % 100 == 0 and year < 1900
     last_year = None if year % 10 else year + (99 if whole_century else 9)
     return Date(shape_of(match.tokens), year=year, last_year=last_year)
 

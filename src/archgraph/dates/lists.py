@@ -267,7 +267,9 @@ def _shared_era(items: list[_Item], at: int) -> list[Token]:
 def _in_two_calendars(tokens: list[Token], following: _Item, reader: Reader) -> Period | None:
     """1890 (5650), and 1317 [1899]: that the two agree shows the calendar where no word does."""
     pair = (tokens, following.tokens)
-    for ours, theirs in (pair, pair[::-1]) if following.separator is Kind.GLOSS else ():
+    if following.separator is not Kind.GLOSS:
+        return None
+    for ours, theirs in (pair, pair[::-1]):
         marked = _names_era(theirs)
         if _is_foreign(ours) or (marked and not _is_foreign(theirs)):
             continue

@@ -97,8 +97,10 @@ def with_era_of(text: str, later: str) -> str:
 
 def _plain_years(text: str) -> tuple[Period, ...]:
     """A list of years and ranges of years, such as "1883–1884, 1897". Else nothing."""
+    if len(text) > _LONGEST_TEXT:
+        return ()
     periods = []
-    for part in text.split(", ") if len(text) <= _LONGEST_TEXT else ():
+    for part in text.split(", "):
         years = _PLAIN_YEARS.fullmatch(part)
         if not years or (years[2] or years[1]) < years[1]:
             return ()

@@ -76,11 +76,18 @@ def _point(first: int, last: int, approximate: bool, calendar: _Calendar) -> str
 def _coarsest(day: int, edge: int, calendar: _Calendar) -> tuple[int, ...]:
     """The day's year or month, if one begins on the day `edge`; else the day itself."""
     _, month, day_of_month = calendar(edge)
-    return calendar(day)[: 3 if day_of_month > 1 else 2 if month > 1 else 1]
+    if day_of_month > 1:
+        return calendar(day)
+    return calendar(day)[:2] if month > 1 else calendar(day)[:1]
 
 
 def _iso(parts: tuple[int, ...]) -> str:
     if not parts:
         return ""
-    sign = "Y-" if parts[0] < -9999 else "-" if parts[0] < 0 else ""
+    if parts[0] < -9999:
+        sign = "Y-"
+    elif parts[0] < 0:
+        sign = "-"
+    else:
+        sign = ""
     return "-".join([f"{sign}{abs(parts[0]):04d}", *(f"{part:02d}" for part in parts[1:])])

@@ -70,10 +70,11 @@ def _letter(here: _Position) -> Kind | None:
     in_range = after in (*DASHES, Kind.SLASH) and here.kind(2) in (Kind.ROMAN, Kind.LETTER)
     if in_range or (before in (*DASHES, Kind.SLASH) and here.kind(-2) is not Kind.YEAR):
         return Kind.ROMAN
-    if letter.text == "х" and before is Kind.YEAR and here.token(-1).value <= LAST_HIJRI_YEAR:
+    after_hijri_year = before is Kind.YEAR and here.token(-1).value <= LAST_HIJRI_YEAR
+    if after_hijri_year and letter.text in words.listed("hijri_or_roman_ten"):
         return Kind.HIJRI
-    if letter.text == "v" and before is not Kind.YEAR and after in (Kind.MONTH, Kind.NUMBER):
-        # Czech and Slovenian for "in".
+    leads_to_a_date = before is not Kind.YEAR and after in (Kind.MONTH, Kind.NUMBER)
+    if leads_to_a_date and letter.text in words.listed("in_or_roman_five"):
         return Kind.FILLER
     if letter.value != 1 or here.at == 0:
         return None
@@ -183,7 +184,9 @@ def _decade(here: _Position) -> Kind | None:
         return None
     of_day = here.kind(1) is Kind.MONTH or (here.kind(1), here.kind(2)) == (Kind.ROMAN, Kind.YEAR)
     in_range = here.kind(1) in (*DASHES, Kind.SLASH) and here.kind(2) in _SMALL_NUMBERS
-    word_at = (4 if here.kind(3) is Kind.DECADE else 3) if in_range else 1
+    word_at = 1
+    if in_range:
+        word_at = 4 if here.kind(3) is Kind.DECADE else 3
     return Kind.FILLER if of_day or here.kind(word_at) in _CENTURY_WORDS else None
 
 
@@ -250,7 +253,8 @@ def _season(here: _Position) -> Kind | None:
 def _present(here: _Position) -> Kind | None:
     """“To date” is the present, and “date 1850” only leads to one."""
     labels = here.date_follows() or here.kind(-1) is Kind.YEAR
-    return Kind.FILLER if here.token().text == "date" and labels else None
+    may_be_label = here.token().text in words.listed("present_or_label")
+    return Kind.FILLER if may_be_label and labels else None
 
 
 _SENSES: dict[Kind, Callable[[_Position], Kind | None]] = {

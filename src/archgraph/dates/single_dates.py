@@ -188,7 +188,12 @@ def _days_in_other_calendar(date: Date, calendar: str) -> Span:
     first = days_in(calendar, year or 1, date.month, date.day)[0]
     last = days_in(calendar, last_year, date.month, date.day)[1]
     first, end = _part(first, last + 1, date.portion)
-    days_in_unit = 1 if date.day else 30 if date.month else 365
+    if date.day:
+        days_in_unit = 1
+    elif date.month:
+        days_in_unit = 30
+    else:
+        days_in_unit = 365
     margin = ABOUT * days_in_unit if date.says(Kind.ABOUT) else 0
     return first - margin, end - 1 + margin
 

@@ -47,11 +47,14 @@ def tokenise(typed: str) -> list[Token]:
     tokens: list[Token] = []
     previous = _MARKS[","]
     for token in _tokens(in_usual_notation(words.plain(text))):
-        if previous.text == "an" and _may_be_republican_year(token):
-            tokens.append(Token(Kind.YEAR, token.value, f"an {token.text}", "republican"))
+        if _may_be_republican_year(token) and previous.text in words.listed("republican_year"):
+            written = f"{previous.text} {token.text}"
+            tokens.append(Token(Kind.YEAR, token.value, written, "republican"))
         elif token.kind is Kind.ROMAN and _may_be_a_word(token, previous, tokens, typed):
             tokens.append(token._replace(kind=Kind.LETTER))
-        elif token.text == "р х" and _is_ukrainian_hijri(previous, typed):
+        elif token.text in words.listed("hijri_or_christ") and _is_ukrainian_hijri(
+            token, previous, typed
+        ):
             tokens.append(token._replace(kind=Kind.HIJRI))
         elif token.kind is not Kind.FILLER:
             tokens.append(token)
@@ -120,7 +123,8 @@ def _is_ending_of(token: Token, ending: re.Match[str]) -> bool:
     if token.kind is Kind.YEAR:
         if letters in words.listed("decade_endings"):
             # "1850-1855-х рр." is usual, but "1855s" means nothing.
-            return token.value % 10 == 0 or joint == "-" or letters == "er"
+            fits_any_year = joint == "-" or letters in words.listed("endings_of_any_year")
+            return fits_any_year or token.value % 10 == 0
         return letters in words.listed("year_endings")
     lists = ("decade_endings", "year_endings", "ordinal_endings")
     is_number = token.kind in (Kind.NUMBER, Kind.ROMAN)
@@ -136,10 +140,10 @@ def _may_be_republican_year(token: Token) -> bool:
     return token.kind in (Kind.ROMAN, Kind.NUMBER) and 0 < token.value <= LAST_REPUBLICAN_YEAR
 
 
-def _is_ukrainian_hijri(previous: Token, typed: str) -> bool:
+def _is_ukrainian_hijri(token: Token, previous: Token, typed: str) -> bool:
     """“Р.Х.” is the birth of Christ. In small letters, right after its year, it is “рік хіджри”."""
     is_year = previous.kind is Kind.YEAR and previous.value <= LAST_HIJRI_YEAR
-    return is_year and "Р" not in typed and "Х" not in typed
+    return is_year and not any(letter in typed for letter in token.text.upper().split())
 
 
 def _may_be_a_word(roman: Token, previous: Token, earlier: list[Token], typed: str) -> bool:
@@ -147,7 +151,8 @@ def _may_be_a_word(roman: Token, previous: Token, earlier: list[Token], typed: s
     if len(roman.text) > 1:
         return False
     after_year = bool(earlier) and earlier[-1].kind is Kind.YEAR
-    if after_year and (previous.kind is Kind.FILLER or roman.text == "х"):
+    may_mean_hijra = roman.text in words.listed("hijri_or_roman_ten")
+    if after_year and (previous.kind is Kind.FILLER or may_mean_hijra):
         return True
     # A capital is a number, except in a text that is all capitals: "1850 І 1860 РР.".
     shouted_and = roman.value == 1 and after_year and not typed.rstrip(". ").endswith("I")

@@ -83,8 +83,9 @@ def months() -> dict[str, int]:
                     word = plain(name).rstrip(".")
                     for length in range(_SHORTEST_MONTH, len(word) + 1):
                         beginnings.setdefault(word[:length], set()).add(month)
-                    for form in _cases(word, endings) if width == "wide" else ():
-                        cases.setdefault(form, set()).add(month)
+                    if width == "wide":
+                        for form in _cases(word, endings):
+                            cases.setdefault(form, set()).add(month)
     meanings = cases | beginnings
     return {word: min(found) for word, found in meanings.items() if len(found) == 1}
 

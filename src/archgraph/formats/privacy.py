@@ -85,7 +85,9 @@ class PrivateParts:
                 message = "the row is marked as internal; --audience internal loads it all the same"
                 self._warn("internal", message, position, line)
                 return False
-        for position in () if self._loads_internal else table.kept:
+        if self._loads_internal:
+            return True
+        for position in table.kept:
             if position < len(cells) and cells[position] and has_contact(cells[position]):
                 cells[position] = ""
                 advice = how_to_publish(table.own_headings[position])
@@ -154,15 +156,18 @@ class PrivateParts:
         table = self._table
         found: dict[int, list[str]] = {position: [] for position in (*awaited, *others)}
         hidden_lines = table.hidden.lines if table.hidden else ()
+        if not found:
+            return found
         # A fault that keeps the rows from being read is reported when they are, and not here.
         with caught(table.file):
-            for line, cells in table.raw_rows() if found else ():
+            for line, cells in table.raw_rows():
                 if line <= table.last_header_line or line in hidden_lines or isinstance(cells, str):
                     continue
                 for position, own in found.items():
                     if len(own) < _CELLS_JUDGED and position < len(cells) and cells[position]:
                         cell = clean(cells[position])
-                        own += [cell] if cell != table.own_headings[position] else []
+                        if cell != table.own_headings[position]:
+                            own.append(cell)
                 if line > _ROWS_JUDGED and all(found[position] for position in awaited):
                     break
         return found

@@ -156,8 +156,9 @@ class TableSurvey:
         yield from table.problems
         if table in self._marked:
             yield from self._marked[table].problems()
-        for line, kind, message in table.hidden.omissions if table.hidden else ():
-            yield Problem("warning", kind, message, table.file, line)
+        if table.hidden:
+            for line, kind, message in table.hidden.omissions:
+                yield Problem("warning", kind, message, table.file, line)
 
     def _asked_of(self, table: Table) -> Format | None:
         named = table.mapping.format

@@ -121,7 +121,9 @@ def _why_left_out(sheet: Grid, file: InputFile, options: ReadOptions) -> str:
 def _mapped(readings: list[Table], mapping: ColumnMapping, options: ReadOptions) -> list[Table]:
     """The readings under the mapping, and without the columns that were ignored before."""
     readings = mapped(readings, mapping)
-    for table in readings if options.ignored else ():
+    if not options.ignored:
+        return readings
+    for table in readings:
         headings = table.own_headings
         free = table.free_positions()
         table.withhold([p for p in free if options.ignored.has("column", headings[p], table.stem)])

@@ -21,6 +21,7 @@ _WGS84_PREFIX = re.compile(r"SRID=4326;|<[^>]*CRS84>", re.IGNORECASE)
 # Rounding in map files puts the edge of the world a hair beyond it.
 _HAIR = 1e-5
 _WORLD = shapely.box(-180, -90, 180, 90)
+_FULL_TURN = np.array([360, 0])
 
 
 def box(west: float, south: float, east: float, north: float) -> BaseGeometry:
@@ -156,7 +157,9 @@ def _split_at_antimeridian(shape: Any) -> Any:
     # A ring that reaches the edge of the map was cut there already.
     if not (jumps > 180).any() or (np.abs(lons) == 180).any():
         return shape
-    east = shapely.make_valid(shapely.transform(shape, lambda xy: xy + (xy[:, :1] < 0) * (360, 0)))
+    # Each western longitude is counted on eastward, past 180.
+    unwrapped = shapely.transform(shape, lambda xy: np.where(xy[:, :1] < 0, xy + _FULL_TURN, xy))
+    east = shapely.make_valid(unwrapped)
     return shapely.union_all([east & _WORLD, translate(east, -360) & _WORLD])
 
 

@@ -38,16 +38,16 @@ def check(
     """Of the given codes, or with none, of the store's."""
     rows = map(audit.CodeRow, codes) if codes else _rows(store, dataset, repository)
     with reading("codes"):
-        findings = audit.check(rows, country, archive)
+        problems = audit.check(rows, country, archive)
     results = [
         Answer(
-            kind=f.kind,
-            code=f.code,
-            message=f.message,
-            correction=f.correction or None,
-            key=f.owner or None,
+            kind=each.kind,
+            code=each.code,
+            message=each.message,
+            correction=each.correction or None,
+            key=each.owner or None,
         )
-        for f in findings
+        for each in problems
     ]
     return Answer(total=len(results), results=results)
 

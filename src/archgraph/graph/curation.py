@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from archgraph.answers import Answer
 from archgraph.curate.decisions.ledger import MERGES
-from archgraph.curate.merging import duplicates, judgements, with_pairs
+from archgraph.curate.merging import decided_pairs, duplicates, with_pairs
 from archgraph.errors import RequestError
 from archgraph.graph.importing import ImportRequest, import_with
 from archgraph.model import Description, Entity, Entry, Inference, Judgement
 from archgraph.store.store import Store, Writer
 
-__all__ = ["duplicates", "infer", "judge", "judgements"]
+__all__ = ["decide_pairs", "decided_pairs", "duplicates", "infer"]
 
 
 def infer(store: Store, into: str, of: str, border_km: float, dry_run: bool, lang: str) -> Answer:
@@ -51,7 +51,7 @@ def _replace(
     return import_with(writer, {name: map(Entry, entities)}, request)
 
 
-def judge(store: Store, pairs: Sequence[tuple[str, str]], same: bool | None) -> Answer:
+def decide_pairs(store: Store, pairs: Sequence[tuple[str, str]], same: bool | None) -> Answer:
     """Record that each pair is the same or is not; with None, take back what was said of it.
 
     The first of a pair is kept: its URI and its key then stand for both.
@@ -59,4 +59,4 @@ def judge(store: Store, pairs: Sequence[tuple[str, str]], same: bool | None) -> 
     with store.writing() as writer:
         decided = with_pairs(writer.require_live().index, pairs, same)
         _replace(writer, MERGES, Judgement, decided, "Judgements on duplicates")
-        return judgements(writer.require_live())
+        return decided_pairs(writer.require_live())

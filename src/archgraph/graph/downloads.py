@@ -46,9 +46,10 @@ def _write_records(
 
     def rows() -> Iterator[list[str]]:
         yield from (_row(record, site) for record in first.results)
-        for offset in () if paged else range(MOST_RESULTS, first.total, MOST_RESULTS):
-            page = graph.records(**asked | {"limit": MOST_RESULTS, "offset": offset})
-            yield from (_row(record, site) for record in page.results)
+        if not paged:
+            for offset in range(MOST_RESULTS, first.total, MOST_RESULTS):
+                page = graph.records(**asked | {"limit": MOST_RESULTS, "offset": offset})
+                yield from (_row(record, site) for record in page.results)
 
     write = write_xlsx if kind == "xlsx" else write_csv
     write(out, ["code", *_PLAIN, "places", "chain", "certain", *_LAST], rows())

@@ -33,7 +33,11 @@ def main_name(names: Iterable[Appellation]) -> Appellation | None:
 
 def kind_order(kind: str) -> int:
     """Least for an official name, then for a former one."""
-    return 0 if kind == "official" else 1 if kind == "former" else 2
+    if kind == "official":
+        return 0
+    if kind == "former":
+        return 1
+    return 2
 
 
 def language_order(

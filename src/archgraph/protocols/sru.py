@@ -94,13 +94,12 @@ class _Exchange:
     def reply(self) -> etree._Element:
         """The response, with a diagnostic if it fails. A missing operation is inferred."""
         values = self._values
-        implied = (
-            "searchRetrieve"
-            if values.keys() & {"query", "x-pquery"}
-            else "scan"
-            if "scanClause" in values
-            else "explain"
-        )
+        if values.keys() & {"query", "x-pquery"}:
+            implied = "searchRetrieve"
+        elif "scanClause" in values:
+            implied = "scan"
+        else:
+            implied = "explain"
         operation = values.get("operation", implied)
         known = operation if operation in _PARAMETERS else "explain"
         root = etree.Element(f"{{{_SRW}}}{known}Response", nsmap={"zs": _SRW})

@@ -34,7 +34,10 @@ def closing_of(tokens: Tokens, opening: int) -> int:
     """The position of the bracket that closes the one at `opening`."""
     depth = 0
     for position in range(opening, len(tokens)):
-        depth += (tokens[position].text in "{([") - (tokens[position].text in "})]")
+        if tokens[position].text in ("{", "(", "["):
+            depth += 1
+        elif tokens[position].text in ("}", ")", "]"):
+            depth -= 1
         if depth == 0:
             return position
     return len(tokens) - 1

@@ -138,9 +138,12 @@ class Uses:
         depth = 0
         for position in range(at - 1, -1, -1):
             text = self._tokens[position].text
-            if text in ("(", "{") and depth == 0:
-                return position if text == "(" else None
-            depth += (text in (")", "}")) - (text in ("(", "{"))
+            if text in (")", "}"):
+                depth += 1
+            elif text in ("(", "{"):
+                if depth == 0:
+                    return position if text == "(" else None
+                depth -= 1
         return None
 
     def _form_named(self, at: int) -> Form:

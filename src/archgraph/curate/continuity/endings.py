@@ -43,7 +43,7 @@ class Comparison:
         rewritten = [each for cls in KINDS for each in self._rewritten(cls)]
         at_risk = [*(each for own in ended.values() for each in own), *rewritten]
         hanging = _hanging_on(at_risk, self._before, replaced)
-        yield from self._gutted(ended)
+        yield from self._emptied(ended)
         yield from self._undescribed()
         for cls, entities in ended.items():
             yield from self._endings(self._changes[cls], entities, hanging)
@@ -104,7 +104,7 @@ class Comparison:
                 )
                 yield Problem("warning", "description-lost", message)
 
-    def _gutted(self, ended: Mapping[type[Entity], list[Entity]]) -> Iterator[Problem]:
+    def _emptied(self, ended: Mapping[type[Entity], list[Entity]]) -> Iterator[Problem]:
         """More than half of a kind. Sources count only where there is nothing else."""
         held = [cls for cls in KINDS if self._stored.count(cls)]
         lost = [
@@ -120,7 +120,7 @@ class Comparison:
                 "import replaces a dataset whole, so give all its files, or another --dataset "
                 f"to keep both. {_UNDO}"
             )
-            yield Problem("warning", "dataset-gutted", message)
+            yield Problem("warning", "dataset-emptied", message)
 
     def _endings(
         self,
@@ -198,7 +198,9 @@ def _possible_referrers(
 ) -> Iterator[tuple[Entity, str]]:
     """Only what holds the start of such a name is decoded, since a store may have millions."""
     starts = {name[: name.find(":") + 1].encode() for name in names}
-    for segment in index.segments.by_name.values() if names else ():
+    if not names:
+        return
+    for segment in index.segments.by_name.values():
         if segment.name in replaced:
             continue
         nouns = {"tagging": "link"} if is_made_by_link(segment) else _NOUNS

@@ -139,7 +139,9 @@ def _is_respelled(one: str, other: str) -> bool:
         return False
     if _SHORTEST_ABBREVIATION <= len(shorter) <= _ONE_MISTAKE_FROM and longer.startswith(shorter):
         return True
-    allowed = (len(longer) >= _ONE_MISTAKE_FROM) + (len(longer) >= _TWO_MISTAKES_FROM)
+    if len(longer) < _ONE_MISTAKE_FROM:
+        return one == other
+    allowed = 2 if len(longer) >= _TWO_MISTAKES_FROM else 1
     return OSA.distance(one, other, score_cutoff=allowed) <= allowed
 
 

@@ -64,11 +64,12 @@ class Revision:
         """The incoming datasets take the place of the stored ones, and stand over all others."""
         for name in self._incoming:
             self.leave_out(name)
-        for dataset in self._incoming.values() if any(self._held.values()) else ():
-            (about,) = dataset.each(Description)
-            if is_own_work(about):
-                for entry in reviewed_entries(dataset):
-                    self._remove(self._subject(entry), unless=self._answer(entry))
+        if any(self._held.values()):
+            for dataset in self._incoming.values():
+                (about,) = dataset.each(Description)
+                if is_own_work(about):
+                    for entry in reviewed_entries(dataset):
+                        self._remove(self._subject(entry), unless=self._answer(entry))
 
     def follow(self, following: Following) -> None:
         """Give each tag the key that its file has now."""

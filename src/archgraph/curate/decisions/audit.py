@@ -70,7 +70,7 @@ def why_idle(ledger: Ledger, decision: Reviewed | Judgement) -> str:
     if isinstance(decision, Judgement):
         if is_in_effect(ledger.index, decision):
             return ""
-        return "one of the two is not loaded, or another judgement is against it"
+        return "one of the two is not loaded, or another decision is against it"
     if hindrance := _lacks_its_inventory(ledger, ledger.subject(decision)):
         return hindrance
     if decision.record and ledger.record(decision.record) is None:

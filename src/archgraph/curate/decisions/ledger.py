@@ -102,7 +102,7 @@ class Ledger:
 
     def describe(self, decision: Reviewed | Judgement) -> str:
         if isinstance(decision, Judgement):
-            return f"the judgement on {decision.kept} and {decision.merged}"
+            return f"the decision on {decision.kept} and {decision.merged}"
         if isinstance(decision, Decision) and not decision.record:
             wording = decision.wording or decision.wording_id
             return f"the decision on “{wording}” in “{decision.inventory}”"

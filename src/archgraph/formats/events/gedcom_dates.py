@@ -68,7 +68,12 @@ def _span_of(value: gedcom.DateValue) -> Span:
     if isinstance(value, gedcom.DateValueAfter | gedcom.DateValueFrom):
         return first, AFTER_ALL
     if isinstance(value, gedcom.DateValueAbout | gedcom.DateValueEstimated):
-        margin = _ABOUT_DAY if date.day else _ABOUT_MONTH if date.month else _ABOUT_YEAR
+        if date.day:
+            margin = _ABOUT_DAY
+        elif date.month:
+            margin = _ABOUT_MONTH
+        else:
+            margin = _ABOUT_YEAR
         return first - margin, last + margin
     return first, last
 

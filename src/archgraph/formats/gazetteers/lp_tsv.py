@@ -82,8 +82,9 @@ def read(tables: Sequence[Table], options: ReadOptions) -> Iterator[Entry | Prob
     titled: dict[str, set[str]] = defaultdict(set)
     for table in tables:
         table.rename(lambda column: _OTHER_HEADINGS.get(column, column))
-        for row in table.rows() if "parent_name" in table.positions else ():
-            titled[row["title"]].add(_id(row))
+        if "parent_name" in table.positions:
+            for row in table.rows():
+                titled[row["title"]].add(_id(row))
     for table in tables:
         yield from table.unused(_COLUMNS, keep=True)
         items += table.read(lambda row: _convert(row, options, seen, titled, namesakes))
@@ -192,7 +193,11 @@ def write(contents: Contents, out: BinaryIO, name: str) -> None:
 
 def _year(day: int) -> str:
     year = calendar_day(day)[0]
-    return "" if is_open(day) else f"{year:04d}" if year > 0 else f"-{1 - year:04d}"
+    if is_open(day):
+        return ""
+    if year > 0:
+        return f"{year:04d}"
+    return f"-{1 - year:04d}"
 
 
 def _cells(
@@ -211,7 +216,8 @@ def _cells(
     cited = sum(len(name.citations) for name in place.names)
     losses["citations"] += cited if source is None else cited - 1
     losses["kinds of names"] += sum(n.name_kind != "variant" for n in place.names if n is not main)
-    losses["languages of names"] += bool(main and main.lang)
+    if main and main.lang:
+        losses["languages of names"] += 1
     losses["identifiers of types"] += sum(
         t.type_identifier[:4] not in ("", "aat:") for t in place.types
     )

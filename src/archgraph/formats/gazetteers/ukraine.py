@@ -26,6 +26,7 @@ from archgraph.model import (
 )
 from archgraph.names.folding import fold
 from archgraph.names.romanisation import romanise
+from archgraph.resources import data_table
 
 _LICENCE = "https://creativecommons.org/licenses/by/4.0/"
 _CREDIT = f"Positions and other names: GeoNames, https://www.geonames.org/, CC BY 4.0 ({_LICENCE})"
@@ -34,7 +35,9 @@ _CITED = (Citation(_SOURCE.id),)
 # How the codifier's codes begin in each first-level unit, in the order of GeoNames's own numbers.
 _OBLASTS = "71 74 73 12 14 26 63 65 68 35 01 80 32 44 46 48 51 53 56 85 59 61 05 07 21 23 18"
 _PREFIXES = {f"{number:02d}": f"UA{code}" for number, code in enumerate(_OBLASTS.split(), 1)}
-_TOWNS = ("місто", "місто зі спеціальним статусом")
+_CATEGORIES = data_table(__file__, "katottg")["categories"]
+_TOWNS = (_CATEGORIES["M"][0], _CATEGORIES["K"][0])
+_CITY_DISTRICT = _CATEGORIES["B"][0]
 # Nothing this populous is a village, so a town's rural namesakes are no rivals to it.
 _TOWN_POPULATION = 15_000
 # How many characters of a code name its raion, and its hromada.
@@ -118,7 +121,7 @@ def match(places: Sequence[Place], geonames: Sequence[Geoname]) -> dict[str, Geo
         word, name = place.types[0].word, place.names[0].text
         if word in _TOWNS:
             towns.add(place.id)
-        if word in _TOWNS or (place.level == 0 and word != "район у місті"):
+        if word in _TOWNS or (place.level == 0 and word != _CITY_DISTRICT):
             for spelling in (name, romanise(name, "uk")):
                 called[place.id[:4], _key(spelling)].add(place.id)
     claims: list[tuple[set[str], Geoname]] = []

@@ -110,7 +110,10 @@ def feature_of(line: int, feature: Json, projection: Projection | None = None) -
 
 def _as_texts(properties: object) -> dict[str, str]:
     texts = {}
-    for key, value in properties.items() if isinstance(properties, dict) else ():
-        is_nested = value and isinstance(value, dict | list)
-        texts[key.strip()] = json.dumps(value, ensure_ascii=False) if is_nested else as_text(value)
+    if isinstance(properties, dict):
+        for key, value in properties.items():
+            is_nested = value and isinstance(value, dict | list)
+            texts[key.strip()] = (
+                json.dumps(value, ensure_ascii=False) if is_nested else as_text(value)
+            )
     return texts

@@ -306,9 +306,10 @@ def _named_place(
                     Appellation(bare, lang, "variant" if position else kind, **dated)
                 )
     usual = find_type(word) if word else None
+    usual_level = usual.level if usual else None
     return Place(
         id=id_,
-        level=parse_level(level) if level else usual.level if usual else None,
+        level=parse_level(level) if level else usual_level,
         names=tuple(appellations),
         types=(Classification(word, **dated),) if word else (),
     )

@@ -225,9 +225,10 @@ class _PrivateProperties:
                 self._ignored.note_left_out("column", key, self._layer.stem)
             else:
                 self._ignored.note_read("column", key, self._layer.stem)
-        for key in () if self._loads_internal else self._fields.unused():
-            if says_internal(key):
-                self._leave_out(key, "private-column", why_private(key))
+        if not self._loads_internal:
+            for key in self._fields.unused():
+                if says_internal(key):
+                    self._leave_out(key, "private-column", why_private(key))
 
     def before_keeping(self) -> None:
         """The properties that are still unused would be kept as notes."""

@@ -171,4 +171,9 @@ def _by_sort(wkt: str) -> Iterator[tuple[str, str]]:
             yield from _by_sort(shapely.to_wkt(part, rounding_precision=-1))
     else:
         kind = wkt.partition("(")[0]
-        yield "areas" if "POLYGON" in kind else "lines" if "LINE" in kind else "points", wkt
+        if "POLYGON" in kind:
+            yield "areas", wkt
+        elif "LINE" in kind:
+            yield "lines", wkt
+        else:
+            yield "points", wkt

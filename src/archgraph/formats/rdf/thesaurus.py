@@ -276,9 +276,10 @@ def _geometries(store: Store, said: Said, steps: int) -> Iterator[tuple[str, str
         yield _outline(text.value) if is_wkt else (point_wkt(*parse_position(text.value)), "")
     for wkt in said.get(_WKT, ()):
         yield _outline(wkt.value)
-    for name in _TO_A_POSITION if steps else ():
-        for node in said.get(name, ()):
-            yield from _geometries(store, said_about(store, node, None), steps - 1)
+    if steps:
+        for name in _TO_A_POSITION:
+            for node in said.get(name, ()):
+                yield from _geometries(store, said_about(store, node, None), steps - 1)
 
 
 def _outline(text: str) -> tuple[str, str]:

@@ -132,8 +132,10 @@ def _value(first: tuple[str, Any], events: Iterator[tuple[str, Any]], lines: _Li
     builder, depth, (event, value) = ijson.ObjectBuilder(), 0, first
     for _ in range(_MOST_EVENTS):
         builder.event(event, value)
-        depth += event in ("start_map", "start_array")
-        depth -= event in ("end_map", "end_array")
+        if event in ("start_map", "start_array"):
+            depth += 1
+        elif event in ("end_map", "end_array"):
+            depth -= 1
         if not depth:
             return builder.value
         if depth > limits.NESTING:

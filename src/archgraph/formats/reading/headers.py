@@ -37,9 +37,10 @@ def sheet_readings(file: InputFile, name: str, stem: str, grid: Grid) -> list[Ta
     hidden = grid.hidden
     seen = (row for row in grid.rows() if row[0] not in hidden.lines)
     tables = _in_order(_readings(file, name, stem, seen, grid.rows, grid.preamble, hidden.columns))
-    for row in islice(grid.rows(), _TITLE_ROWS) if hidden.lines else ():
-        if row[0] in hidden.lines:
-            tables += _readings(file, name, stem, [row], grid.rows, grid.preamble)
+    if hidden.lines:
+        for row in islice(grid.rows(), _TITLE_ROWS):
+            if row[0] in hidden.lines:
+                tables += _readings(file, name, stem, [row], grid.rows, grid.preamble)
     for table in tables:
         table.hidden = hidden
     return tables

@@ -140,7 +140,12 @@ class _Reader:
             person = replace(person, id=f"p-{fingerprint(content)}")
             self._namesakes.add(row, person)
         if _dies_before_birth(dates):
-            column = "died" if row["died"] else "life" if row["life"] else "name"
+            if row["died"]:
+                column = "died"
+            elif row["life"]:
+                column = "life"
+            else:
+                column = "name"
             raise CellError("death-before-birth", "the death is before the birth", column)
         yield row.entry(person, self._headings)
         for cell in row.values("image"):

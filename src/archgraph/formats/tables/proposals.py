@@ -179,9 +179,10 @@ class _Guess:
             if self._distinct(column) == 1 and self._table.positions[column] == 0:
                 self._give(column, "id")
         own = next((column for column, field in self.fields.items() if field == "id"), None)
-        for column in self._where(set(self._cells[own]).__contains__) if own else ():
-            if self._distinct(column) < 1:
-                self._give(column, "parent")
+        if own:
+            for column in self._where(set(self._cells[own]).__contains__):
+                if self._distinct(column) < 1:
+                    self._give(column, "parent")
 
     def _records(self) -> None:
         for column, field in inventory_of(self._table).columns.items():

@@ -52,18 +52,20 @@ def _row(record: Record, references: References) -> dict[str, Any]:
     }
     for column, field in REFERENCES.items():
         row[column] = join_values(map(references.to, getattr(record, field)))
-    for column, kind in MENTIONS.items() if record.mentions else ():
-        plain = (m.text for m in record.mentions if m.mention_kind == kind and not m.within)
-        row[column] = join_values(plain)
+    if record.mentions:
+        for column, kind in MENTIONS.items():
+            plain = (m.text for m in record.mentions if m.mention_kind == kind and not m.within)
+            row[column] = join_values(plain)
     for within in sorted({mention.within for mention in record.mentions} - {""}):
         units = (mention.text for mention in record.mentions if mention.within == within)
         row["in" if within == "?" else f"in:{within}"] = join_values(units)
-    for column, former in CODES.items() if record.other_codes else ():
-        row[column] = join_values(
-            f"{other.code} ({print_period(other.period)})" if other.period else other.code
-            for other in record.other_codes
-            if other.former == former
-        )
+    if record.other_codes:
+        for column, former in CODES.items():
+            row[column] = join_values(
+                f"{other.code} ({print_period(other.period)})" if other.period else other.code
+                for other in record.other_codes
+                if other.former == former
+            )
     return row | note_cells(record.notes)
 
 

@@ -109,7 +109,11 @@ def _read_row(row: Row, options: ReadOptions, namesakes: Namesakes) -> Iterator[
 def _implied_kind(row: Row) -> Any:
     if row["issued"] or row["effective"]:
         return "act"
-    return "archival" if row["record"] else "part" if row["within"] else "work"
+    if row["record"]:
+        return "archival"
+    if row["within"]:
+        return "part"
+    return "work"
 
 
 def write(contents: Contents, out: BinaryIO, name: str) -> None:

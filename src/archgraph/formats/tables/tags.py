@@ -78,7 +78,12 @@ def _read_table(table: Table, seen: set[str]) -> Iterator[Entry | Problem]:
 def _answers(row: Row) -> Iterator[tuple[Tagging | Decision, ReviewRow]]:
     """A tag or a refusal for each of the row's places, and the prefilled one if that is gone."""
     typed, record, places = row["accept"].lower(), row["record"], row.values("place")
-    answer = "yes" if typed in YES else "no" if typed and typed in NO else ""
+    if typed in YES:
+        answer = "yes"
+    elif typed and typed in NO:
+        answer = "no"
+    else:
+        answer = ""
     for column in ("record", "place"):
         if answer == "yes" and not row[column]:
             raise CellError("missing-value", f"an accepted row needs a {column}", column)

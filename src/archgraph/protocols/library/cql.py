@@ -155,6 +155,8 @@ def _clause(node: Any, prefixes: dict[str, str]) -> Clause:
         # An anchored start or end is the whole term with the other side masked.
         if "^" in unescaped.removeprefix("^").removesuffix("^"):
             raise DiagnosticError(Fault.ANCHORING, term)
-        term = f"{'*' * (term[0] != '^')}{term.strip('^')}{'*' * (term[-1] != '^')}"
+        before = "" if term.startswith("^") else "*"
+        after = "" if term.endswith("^") else "*"
+        term = before + term.strip("^") + after
         relation, masked = "exact", "*" in term
     return clause(point, relation, re.sub(r"\\(.)", r"\1", term), masked)

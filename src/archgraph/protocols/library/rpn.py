@@ -145,13 +145,12 @@ def operand_clause(operand: Operand, attribute_set: str) -> Clause:
     if point == "area":
         term = _west_first(term)
     elif relation == "=" and point in ("name", "anywhere", "qualifier", "note"):
-        relation = (
-            "all"
-            if values.get(_STRUCTURE) == _WORD_LIST
-            else "exact"
-            if values.get(_COMPLETENESS) == 3
-            else "="
-        )
+        if values.get(_STRUCTURE) == _WORD_LIST:
+            relation = "all"
+        elif values.get(_COMPLETENESS) == 3:
+            relation = "exact"
+        else:
+            relation = "="
     if truncation in (101, 104):
         term = (
             term.replace("#", "*")

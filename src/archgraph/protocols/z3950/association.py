@@ -228,11 +228,12 @@ class Association:
             "searchStatus": True,
         }
         small = count <= request["smallSetUpperBound"]
-        wanted = (
-            count
-            if small
-            else request["mediumSetPresentNumber"] * (count < request["largeSetLowerBound"])
-        )
+        if small:
+            wanted = count
+        elif count < request["largeSetLowerBound"]:
+            wanted = request["mediumSetPresentNumber"]
+        else:
+            wanted = 0
         if min(count, wanted) > 0:
             elements = request.get("smallSetElements" if small else "mediumSetElements")
             asked = {
@@ -248,13 +249,12 @@ class Association:
         given: tuple[str, Any] | None = request.get("elements") or specification.get("elements")
         names: Any
         kind, names = given or ("generic", b"")
-        name = (
-            names[0]["name"]
-            if kind == "byDatabase" and names
-            else names
-            if kind == "generic"
-            else b""
-        )
+        if kind == "byDatabase" and names:
+            name = names[0]["name"]
+        elif kind == "generic":
+            name = names
+        else:
+            name = b""
         return self._text(specification.get("schemaUri") or name)
 
     def _present(self, request: Fields) -> Fields:

@@ -155,7 +155,12 @@ def _marks(features: Sequence[Feature], viewport: Viewport) -> list[Answer]:
     crowded = len(marks) > viewport.width * viewport.height / 1_000
     for mark in marks.values():
         mark["places"] = list(mark.places.values())
-        mark["radius"] = 7 if mark.role == "main" else 3 if crowded else 5
+        if mark.role == "main":
+            mark["radius"] = 7
+        elif crowded:
+            mark["radius"] = 3
+        else:
+            mark["radius"] = 5
     return list(marks.values())
 
 
@@ -249,7 +254,12 @@ def _name_towns(names: _Names, towns: Sequence[Answer], most: int) -> list[Answe
 def _name_unit(names: _Names, unit: MappedUnit, rings: Sequence[Ring], viewport: Viewport) -> None:
     """Only where the name fits inside what is seen of the unit."""
     level = unit.level or 2
-    letters = _COUNTRY_NAME if level > 3 else _PROVINCE_NAME if level == 3 else _DISTRICT_NAME
+    if level > 3:
+        letters = _COUNTRY_NAME
+    elif level == 3:
+        letters = _PROVINCE_NAME
+    else:
+        letters = _DISTRICT_NAME
     outer = max(rings, key=attrgetter("width"), default=None)
     if outer is None or min(outer.width, outer.height) < _LEAST_NAMED_PIXELS:
         return

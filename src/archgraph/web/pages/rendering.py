@@ -21,7 +21,8 @@ def address(path: str, /, **values: Any) -> str:
     values = {"lang": request.args.get("lang")} | values
     # A value that a template lacks is written as nothing, too.
     query = urlencode({name: v for name, v in values.items() if v is not None and str(v)})
-    return f"{request.script_root}/{path}{'?' * bool(query)}{query}"
+    page = f"{request.script_root}/{path}"
+    return f"{page}?{query}" if query else page
 
 
 def entity_address(kind: str, item: Mapping[str, Any], /, **values: Any) -> str:

@@ -125,6 +125,11 @@ def _spaced(ticks: list[tuple[float, int]], width: int) -> list[Answer]:
         if not kept or (position - kept[-1].x) * width / 100 > (
             52 if len(kept) == 1 or position > 96 else 38
         ):
-            anchor = "start" if position < 4 else "end" if position > 96 else "middle"
+            if position < 4:
+                anchor = "start"
+            elif position > 96:
+                anchor = "end"
+            else:
+                anchor = "middle"
             kept.append(Answer(x=position, year=year, anchor=anchor))
     return kept

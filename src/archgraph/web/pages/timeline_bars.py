@@ -40,10 +40,12 @@ def bands_of(history: Answer) -> list[tuple[str, list[Bar]]]:
 
 def moment_of(day: str, is_end: bool) -> float:
     """The start or the end of an ISO day, as a year with a fraction."""
-    return (
-        int(day[:-6])
-        + (date(2000, int(day[-5:-3]), int(day[-2:])).timetuple().tm_yday - 1 + is_end) / 366
-    )
+    year, month, day_of_month = map(int, day.rsplit("-", 2))
+    # Every year is drawn as a leap year, such as 2000.
+    days_gone = date(2000, month, day_of_month).timetuple().tm_yday
+    if not is_end:
+        days_gone -= 1
+    return year + days_gone / 366
 
 
 def _bar(label: str, item: Mapping[str, Any], style: str = "held", place: Any = None) -> Bar:

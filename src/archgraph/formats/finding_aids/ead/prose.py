@@ -74,7 +74,12 @@ def _tidy(text: str) -> str:
 def _pieces(element: _Element, without: Container[str] = ()) -> Iterator[str]:
     """The element's text in order, with the space or break that each child stands for."""
     own = name_of(element)
-    usual = " " if own in _ELEMENTS_ONLY else _LINE if own in _LISTS else ""
+    if own in _ELEMENTS_ONLY:
+        usual = " "
+    elif own in _LISTS:
+        usual = _LINE
+    else:
+        usual = ""
     yield _text(element.text, element)
     for child in element:
         if (name := name_of(child)) and name not in without and not is_internal(child):

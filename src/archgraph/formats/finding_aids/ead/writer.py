@@ -98,11 +98,12 @@ class _Writer:
         under = {(r.repository, codes[r.key].key): self._children[r.key] for r in roots if r.code}
         for record in roots:
             siblings = self._whole.children
-            for code in codes[record.key].ancestors if len(roots) > 1 else ():
-                if (record.repository, code.key) not in under:
-                    siblings.append(wrapper := _Wrapper(code))
-                    under[record.repository, code.key] = wrapper.children
-                siblings = under[record.repository, code.key]
+            if len(roots) > 1:
+                for code in codes[record.key].ancestors:
+                    if (record.repository, code.key) not in under:
+                        siblings.append(wrapper := _Wrapper(code))
+                        under[record.repository, code.key] = wrapper.children
+                    siblings = under[record.repository, code.key]
             siblings.append(record)
 
     def top(self) -> Record | _Wrapper:

@@ -101,7 +101,9 @@ class Item(msgspec.Struct):
     def texts(self, part: msgspec.Raw) -> Iterator[tuple[str, str]]:
         """The language tag and the text of each of the labels, aliases or descriptions."""
         by_code = _TERMS.decode(part)
-        for code, terms in by_code.items() if isinstance(by_code, dict) else ():
+        if not isinstance(by_code, dict):
+            return
+        for code, terms in by_code.items():
             for term in terms if isinstance(terms, list) else [terms]:
                 if text := clean(term.value):
                     yield tag_of(code), text

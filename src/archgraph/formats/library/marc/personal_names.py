@@ -65,7 +65,11 @@ def kind_in(each: Field, family: Family) -> PersonNameKind:
 def entered_under(each: Field, family: Family) -> Literal["", "surname", "forename"]:
     sign = each.indicators[0 if family is MARC21 else 1]
     inverted = sign in "12" or (family is not MARC21 and each.first("b"))
-    return "forename" if sign == "0" else "surname" if inverted else ""
+    if sign == "0":
+        return "forename"
+    if inverted:
+        return "surname"
+    return ""
 
 
 def name_field(tag: str, name: PersonName, under: str, family: Family, years: str = "") -> Field:

@@ -5,6 +5,7 @@ from archgraph.formats.library.marc.records import MARC21, Family, Field, withou
 from archgraph.formats.tables.dating import Dating
 from archgraph.model.place import NameKind
 from archgraph.names.place_types import find_type
+from archgraph.resources import data_table
 
 # What the place of a see-also tracing is to this one, by MARC 21 $w and UNIMARC $5.
 LINK_ROLES = {"g": "broader", "h": "narrower", "a": "predecessor", "b": "successor"}
@@ -17,15 +18,7 @@ _ROLE_WORDS = {
 }
 _ROLE_BY_WORD = {word: role for role, words in _ROLE_WORDS.items() for word in words}
 _GND_NAME_KINDS: dict[str, NameKind] = {"nafr": "former", "abku": "abbreviation"}
-# Subject headings name a class in the plural. These are not the singular with an s.
-_SINGULARS = {
-    "cities and towns": "settlement",
-    "counties": "county",
-    "jeziora": "jezioro",
-    "miasta": "miasto",
-    "rzeki": "rzeka",
-    "wsie": "wieś",
-}
+_SINGULARS: dict[str, str] = data_table(__file__, "words")["singulars"]
 
 
 def heading_text(each: Field, family: Family) -> str:
@@ -64,6 +57,11 @@ def existence(each: Field) -> Dating | None:
 def type_words(each: Field) -> list[str]:
     """The known types among the classes in a MARC 21 field 368, or in a broader subject."""
     broader = each.tag == "550" and (each.first("w")[:1] == "g" or "obin" in each.relators())
-    words = each.every("ab") if each.tag == "368" else each.every("a") if broader else []
+    if each.tag == "368":
+        words = each.every("ab")
+    elif broader:
+        words = each.every("a")
+    else:
+        words = []
     forms = ((w, _SINGULARS.get(w.lower(), w.lower().removesuffix("s"))) for w in words)
     return [word for both in forms if (word := next(filter(find_type, both), ""))]

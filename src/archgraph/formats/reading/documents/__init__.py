@@ -132,11 +132,13 @@ class _Body:
         for event, element in xml_events(body):
             name = local_name(element)
             if event == "start":
-                inside += name in ("tr", "p")
+                if name in ("tr", "p"):
+                    inside += 1
                 if (held := held + 1) > _MOST_ELEMENTS:
                     raise UnreadableFileError("a row or a paragraph is too large")
                 continue
-            inside -= name in ("tr", "p")
+            if name in ("tr", "p"):
+                inside -= 1
             if inside:
                 continue
             if name == "tr":

@@ -142,7 +142,7 @@ def _sections(code: str) -> list[_Section]:
     condition = None
     for found in (*_TOKEN.finditer(code), None):
         if found is None or found["sign"] == ";":
-            signs = "".join(token.sign or " " * token.text.isspace() for token in tokens)
+            signs = "".join(t.sign or " " for t in tokens if t.sign or t.text.isspace())
             sections.append(_Section(tuple(tokens), condition, signs))
             tokens, condition = [], None
         elif (bracket := found["bracket"]) is not None:
