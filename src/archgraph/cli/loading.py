@@ -159,7 +159,7 @@ def _options_from(given: dict[str, Any]) -> ReadOptions:
     "--mapping", type=click.Path(path_type=Path), help="A TOML file that stands for these options."
 )
 @_reading_options
-@click.option("--quiet", is_flag=True, help="Print no warnings; the dataset's page has them.")
+@click.option("--quiet", is_flag=True, help="Print only the warnings of lost work.")
 @warnings_option
 @json_option
 def import_(
