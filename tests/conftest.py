@@ -1,8 +1,12 @@
 """Fixtures that the whole suite shares."""
 
+import os
 import re
 import shlex
+import shutil
+import tempfile
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -22,6 +26,30 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
 _NEEDS_FILES = "needs other people's files: "
+_MEMORY = Path("/dev/shm")
+# Several times what the tests hold there at once. A container often has only 64 MB.
+_MEMORY_NEEDED = 4 * 2**30
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_configure(config):
+    """Stores are made in memory where that is possible. On a disk, half their time is waiting.
+
+    `--basetemp DIR` puts them on a disk, and keeps them to be looked at.
+    """
+    has_space = os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > _MEMORY_NEEDED
+    if has_space and not config.option.basetemp:
+        config.option.basetemp = tempfile.mkdtemp(prefix="archgraph-tests-", dir=_MEMORY)
+        config.add_cleanup(partial(shutil.rmtree, config.option.basetemp, ignore_errors=True))
+
+
+@pytest.fixture
+def tmp_path(tmp_path):
+    """In memory it is emptied after its test. The folder stays, so no other test gets its name."""
+    yield tmp_path
+    if _MEMORY in tmp_path.parents:
+        shutil.rmtree(tmp_path, ignore_errors=True)
+        tmp_path.mkdir(exist_ok=True)
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -14,21 +14,20 @@ def _family(pid):
     yield pid
     for task in Path(f"/proc/{pid}/task").glob("*"):
         with suppress(OSError):
-            for child in (task / "children").read_text("ascii").split():
+            for child in (task / "children").read_bytes().split():
                 yield from _family(int(child))
 
 
-def files_in_use():
-    """All that this process and its descendants have open or mapped."""
-    used = set()
+def _files_in_use():
+    """All that this process and its descendants have open or mapped. Each path ends a line."""
+    listed = []
     for pid in _family(os.getpid()):
         with suppress(OSError):
             for descriptor in os.scandir(f"/proc/{pid}/fd"):
                 with suppress(OSError):
-                    used.add(os.readlink(descriptor))  # noqa: PTH115
-            lines = Path(f"/proc/{pid}/maps").read_text("utf-8").splitlines()
-            used.update(line[line.index("/") :] for line in lines if "/" in line)
-    return used
+                    listed.append(os.readlink(descriptor) + "\n")  # noqa: PTH115
+            listed.append(Path(f"/proc/{pid}/maps").read_text("utf-8"))
+    return "".join(listed)
 
 
 def impose_rules(monkeypatch):
@@ -41,9 +40,9 @@ def impose_rules(monkeypatch):
         def call(*arguments, **options):
             folder = options.get("dir_fd")
             start = Path("." if folder is None else f"/proc/self/fd/{folder}").resolve()
-            used = files_in_use()
+            used = _files_in_use()
             for path in ((start / each).absolute() for each in arguments[:paths]):
-                if any(f == str(path) or f.startswith(f"{path}/") for f in used):
+                if f"{path}\n" in used or f"{path}/" in used:
                     refused.append(path)
                     raise PermissionError(errno.EACCES, "it is in use", str(path))
             return real(*arguments, **options)
