@@ -1,6 +1,7 @@
 """Days as integers in the proleptic Gregorian calendar, where year 0 is 1 BCE."""
 
-from datetime import UTC, date, datetime
+import time
+from datetime import date
 from functools import lru_cache
 
 # Stand-ins for an open side. They fit 32-bit arrays, and never leave the program.
@@ -13,6 +14,8 @@ MOMENT = "%Y-%m-%dT%H:%M:%SZ"
 # The Gregorian calendar repeats every 400 years, which lets `date` serve any year.
 _CYCLE_YEARS = 400
 _CYCLE_DAYS = 146_097
+# The day from which the system counts its seconds.
+_EPOCH, _SECONDS_A_DAY = date(1970, 1, 1).toordinal(), 86_400
 
 
 def day_number(year: int, month: int = 1, day: int = 1) -> int:
@@ -44,4 +47,4 @@ def iso_day(number: int) -> str | None:
 
 def today() -> int:
     """The present day, the same in every time zone."""
-    return datetime.now(UTC).toordinal()
+    return _EPOCH + int(time.time() // _SECONDS_A_DAY)

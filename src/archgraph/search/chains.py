@@ -1,6 +1,7 @@
 """Walks up the hierarchy. Periods are intersected along the way."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from itertools import islice
 
 from msgspec import Struct
@@ -9,15 +10,24 @@ from msgspec.structs import astuple, replace
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
 from archgraph.dates.spans import ALL_TIME, Spans, difference, intersection, meet, overlaps
 from archgraph.index.places.gazetteer import Gazetteer
-from archgraph.index.places.views import ATTESTED, BY_NEIGHBOURS, GEOGRAPHIC, Link, combined
+from archgraph.index.places.views import (
+    ATTESTED,
+    BY_NEIGHBOURS,
+    GEOGRAPHIC,
+    Link,
+    PlaceView,
+    combined,
+)
 
 # A real place has a few dozen. A lattice of parents can have more than could ever be listed.
 MOST_CHAINS = 1_000
 _MOST_STEPS = 100_000
-_MOST_ROUTES, _ROUTES_KEPT = 100, 20_000
+_MOST_ROUTES = 100
+# Villages are many, but their links are to few units, and on the same few runs of days.
+_ROUTES_KEPT, _STEPS_KEPT = 20_000, 32_768
 
 
-class Chain(Struct, frozen=True, gc=False):
+class Chain(Struct, frozen=True, gc=False, cache_hash=True):
     """Places from the parent upward, and when all the links between them hold."""
 
     places: tuple[int, ...]
@@ -48,10 +58,16 @@ def _joined(link: Link, chain: Chain, places: tuple[int, ...]) -> Chain | None:
     return Chain(places, kind, first, last, certain, chain.inferred or link.inferred, by_neighbours)
 
 
+@lru_cache(_STEPS_KEPT)
+def _continued(chain: Chain, link: Link) -> Chain | None:
+    """The chain with one more link at its upper end."""
+    return _joined(link, chain, (*chain.places, link.parent))
+
+
 def _steps_up(gazetteer: Gazetteer, place: int, chain: Chain, asked: int | None) -> list[Chain]:
     steps = []
     for link in gazetteer.view(chain.places[-1] if chain.places else place).links:
-        step = _joined(link, chain, (*chain.places, link.parent))
+        step = _continued(chain, link)
         if step and (asked is None or combined(asked, step.relation or 0) == asked):
             steps.append(step)
     return steps
@@ -99,61 +115,75 @@ def likeliest_chain(gazetteer: Gazetteer, place: int, days: Spans | None) -> Cha
     not by the state that it lay in for its last year.
     """
     window = days or ALL_TIME
-    by_length = days is None and gazetteer.view(place).life.last != AFTER_ALL
+    start, end = window[0][0], window[-1][1]
+    lower = gazetteer.view(place)
+    by_length = days is None and lower.life.last != AFTER_ALL
     chain = NO_CHAIN
-    while steps := [
-        step
-        for step in _steps_up(gazetteer, place, chain, None)
-        if step.places[-1] != place and step.places[-1] not in chain.places
-        if overlaps(step.first, step.last, window)
-    ]:
-        # A slip in one title must not tell a reader where a village lay.
-        lower = gazetteer.view(chain.places[-1] if chain.places else place)
-        vouched = {link.parent for link in lower.links if link.basis != ATTESTED}
-        chain = max(
-            steps,
-            key=lambda step: (
-                -(step.relation or 0),
-                not step.by_neighbours,
-                step.places[-1] in vouched,
-                bool(days and intersection(step.certain, days)),
-                step.last - step.first if by_length else 0,
-                min(step.last, window[-1][1]),
-                step.first,
-            ),
-        )
+    while True:
+        steps = []
+        for link in lower.links:
+            if link.last < start or link.first > end:
+                continue
+            step = _continued(chain, link)
+            is_a_loop = link.parent == place or link.parent in chain.places
+            if step and not is_a_loop and overlaps(step.first, step.last, window):
+                steps.append(step)
+        if not steps:
+            break
+        chain = steps[0] if len(steps) == 1 else _likeliest(steps, lower, days, by_length)
+        lower = gazetteer.view(chain.places[-1])
     if chain.places:
         return chain
     return likeliest_chain(gazetteer, place, None) if days else None
 
 
-def _routes(
-    gazetteer: Gazetteer, unit: int, target: int, below: tuple[int, ...] = ()
+def _likeliest(steps: list[Chain], lower: PlaceView, days: Spans | None, by_length: bool) -> Chain:
+    """Of the chains that lead on from one place."""
+    # A slip in one title must not tell a reader where a village lay.
+    vouched = {link.parent for link in lower.links if link.basis != ATTESTED}
+    end = days[-1][1] if days else AFTER_ALL
+    return max(
+        steps,
+        key=lambda step: (
+            -(step.relation or 0),
+            not step.by_neighbours,
+            step.places[-1] in vouched,
+            days is not None and meet(step.certain, days),
+            step.last - step.first if by_length else 0,
+            step.last if step.last < end else end,
+            step.first,
+        ),
+    )
+
+
+def routes(
+    gazetteer: Gazetteer, link: Link, target: int, below: tuple[int, ...] = ()
 ) -> list[Chain] | None:
-    """Every chain from a unit, itself first, up to the target. None for very many, or a loop."""
+    """Every chain that begins with a link and ends at the target. None for very many, or a loop.
+
+    `below` are the units that were passed on the way to the link.
+    """
     kept = gazetteer.routes
-    found: list[Chain] | None = kept.get((unit, target), _UNKNOWN)
+    found: list[Chain] | None = kept.get((link, target), _UNKNOWN)
     if found is _UNKNOWN:
-        if unit == target:
-            found = [replace(NO_CHAIN, places=(unit,))]
-        else:
-            found = None if unit in below else _routes_above(gazetteer, unit, target, below)
+        found = None if link.parent in below else _worked_out_routes(gazetteer, link, target, below)
         if len(kept) > _ROUTES_KEPT:
             kept.clear()
-        kept[unit, target] = found
+        kept[link, target] = found
     return found
 
 
-def _routes_above(
-    gazetteer: Gazetteer, unit: int, target: int, below: tuple[int, ...]
+def _worked_out_routes(
+    gazetteer: Gazetteer, link: Link, target: int, below: tuple[int, ...]
 ) -> list[Chain] | None:
-    found = []
-    for link in gazetteer.links(unit):
-        if (routes := _routes(gazetteer, link.parent, target, (*below, unit))) is None:
-            return None
-        for route in routes:
-            if chain := _joined(link, route, (unit, *route.places)):
-                found.append(chain)
+    unit = link.parent
+    above = [NO_CHAIN] if unit == target else []
+    for upper in gazetteer.links(unit) if unit != target else ():
+        if upper.first <= link.last and link.first <= upper.last:
+            if (further := routes(gazetteer, upper, target, (*below, unit))) is None:
+                return None
+            above += further
+    found = [chain for each in above if (chain := _joined(link, each, (unit, *each.places)))]
     return found if len(found) <= _MOST_ROUTES else None
 
 
@@ -170,17 +200,17 @@ def chain_to(
 
     The `sure` days are among the `days`. With `allowed`, a doubtful chain may pass only those
     places, and each only on its days.
-    A page of results has many villages and few units, so the units' own chains are kept.
     """
-    doubtful = None
-    for link in gazetteer.links(place) if days else ():
-        if link.last < days[0][0] or link.first > days[-1][1]:
+    if not days:
+        return None
+    first, last, doubtful = days[0][0], days[-1][1], None
+    for link in gazetteer.links(place):
+        if link.last < first or link.first > last:
             continue
-        if (routes := _routes(gazetteer, link.parent, target)) is None:
+        if (chains := routes(gazetteer, link, target)) is None:
             return _search_upward(gazetteer, place, target, days, sure, relation, allowed)
-        for route in routes:
-            chain = _joined(link, route, route.places)
-            if chain and (relation is None or chain.relation == relation):
+        for chain in chains:
+            if relation is None or chain.relation == relation:
                 if meet(chain.certain, sure):
                     return chain, True
                 if not doubtful and _holds(chain, days, allowed):

@@ -13,7 +13,7 @@ from archgraph.index.arrays.columns import Flags, PlaceNumbers
 from archgraph.index.arrays.rows import distinct, during
 from archgraph.index.arrays.tables import read_file
 from archgraph.index.places.gazetteer_file import FILE, GazetteerFile, Spells, Steps
-from archgraph.index.places.views import Linked, PlaceView
+from archgraph.index.places.views import Link, Linked, PlaceView
 from archgraph.index.places.walking import Reached, setting_out, walk
 
 if TYPE_CHECKING:
@@ -35,8 +35,8 @@ class Gazetteer:
         self.lookup = self.file.references
         views = self.file.views
         self.size = len(views)
-        # For the search: the chains that it has worked out from a unit to one above it.
-        self.routes: dict[tuple[int, int], Any] = {}
+        # For the search: the chains that it has worked out from a link to a unit above it.
+        self.routes: dict[tuple[Link, int], Any] = {}
         self.view = lru_cache(_VIEWS_KEPT)(lambda number: _decode(views[number]))
         self.links = lru_cache(_VIEWS_KEPT)(lambda number: _decode_links(views[number]).links)
 

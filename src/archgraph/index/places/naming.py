@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from archgraph.dates.days import AFTER_ALL, today
 from archgraph.dates.spans import ALL_TIME, Spans, intersection, meet, overlaps
-from archgraph.index.places.views import Held, HeldLocation, Name
+from archgraph.index.places.views import Held, HeldLocation, Name, PlaceView
 from archgraph.model.main_name import kind_order, language_order
 
 H = TypeVar("H", bound=Held)
@@ -62,6 +62,11 @@ def held_at(statements: Sequence[H], days: Spans | None) -> H | None:
     if len(statements) < 2:
         return statements[0] if statements else None
     asked = days or present()
+    holding = [held for held in statements if overlaps(held.first, held.last, asked)]
+    if len(holding) == 1:
+        return holding[0]
+    if holding:
+        return min(holding, key=lambda held: _fit(held, asked))
     return min(statements, key=lambda held: (_distance(held, asked), _fit(held, asked)))
 
 
@@ -72,8 +77,22 @@ def position_at(locations: Sequence[HeldLocation], days: Spans | None) -> HeldLo
     return held_at([location for location in locations if location.is_point] or locations, days)
 
 
+def days_of_change(view: PlaceView) -> list[int]:
+    """The first day of each run in which no name, type or location begins, ends or is attested.
+
+    They are in order, and the last one lies past all days.
+    """
+    spans = [(name.attested, name.attested) for name in view.names if name.attested is not None]
+    spans += ALL_TIME
+    for held in (*view.names, *view.types, *view.locations):
+        spans += ((held.first, held.last), *held.certain)
+    return sorted({day for first, last in spans for day in (first, last + 1)})
+
+
 def _distance(held: Held, days: Spans) -> int:
-    return min(max(held.first - last, first - held.last, 0) for first, last in days)
+    if overlaps(held.first, held.last, days):
+        return 0
+    return min(max(held.first - last, first - held.last) for first, last in days)
 
 
 def _fit(held: Held, days: Spans) -> tuple[int, int, int]:

@@ -13,12 +13,15 @@ from archgraph.dates.days import iso_day
 from archgraph.dates.spans import ALL_TIME, Spans
 from archgraph.index.places.histories import type_id
 from archgraph.index.places.naming import OFFICIAL_KINDS, held_at, name_at, position_at
-from archgraph.index.places.views import Name, PlaceView
+from archgraph.index.places.views import HeldLocation, Name, PlaceView, Type
 from archgraph.names.place_types import label, type_word
 from archgraph.settings import Settings
 
 # The fields of an answer's place, and the days on which its name is certain, unless that is all.
 Summary = tuple[dict[str, object], Spans | None]
+
+# Which of its names, types and locations a place is shown with.
+Shown = tuple[Name | None, Type | None, HeldLocation | None]
 
 read_summary = msgspec.msgpack.Decoder(Summary).decode
 
@@ -32,24 +35,30 @@ _PLACE: dict[str, object] = {
 }
 
 
-def summary_of(view: PlaceView, name: Name | None, days: Spans | None, lang: str) -> Summary:
+def shown_at(view: PlaceView, days: Spans | None, lang: str, default_lang: str) -> Shown:
+    name = name_at(view.names, days, lang, default_lang)
+    return name, held_at(view.types, days), position_at(view.locations, days)
+
+
+def summary_of(view: PlaceView, shown: Shown, lang: str) -> Summary:
+    name = shown[0]
     certain = name.certain if name and name.certain != ALL_TIME else None
-    return _fields(view, name, days, lang), certain
+    return _fields(view, shown, lang), certain
 
 
 def ready_summary(view: PlaceView) -> bytes:
     """For `read_summary`. It is empty if the summary depends on the days."""
-    if not (changes_only_its_name(view) and has_one_name(view)):
+    if not never_changes(view):
         return b""
-    name = name_at(view.names, None, "", Settings.language)
-    return msgspec.msgpack.encode(summary_of(view, name, None, ""))
+    shown = shown_at(view, None, "", Settings.language)
+    return msgspec.msgpack.encode(summary_of(view, shown, ""))
 
 
-def changes_only_its_name(view: PlaceView) -> bool:
-    return len(view.types) < 2 and len(view.locations) < 2
+def never_changes(view: PlaceView) -> bool:
+    return len(view.types) < 2 and len(view.locations) < 2 and _has_one_name(view)
 
 
-def has_one_name(view: PlaceView) -> bool:
+def _has_one_name(view: PlaceView) -> bool:
     """Whether the name to give is the same for any days."""
     if len(view.names) < 2:
         return True
@@ -74,8 +83,9 @@ def name_in(view: PlaceView, name: Name | None, lang: str) -> tuple[str, str, bo
     return text, name_lang, generated
 
 
-def _fields(view: PlaceView, name: Name | None, days: Spans | None, lang: str) -> dict[str, object]:
-    """A place as answers show it: under this name, with its type and position of those days."""
+def _fields(view: PlaceView, shown: Shown, lang: str) -> dict[str, object]:
+    """A place as answers show it."""
+    name, kind, location = shown
     text, name_lang, generated = name_in(view, name, lang)
     place = _PLACE.copy()
     key = place["key"] = view.keys[0]
@@ -84,15 +94,15 @@ def _fields(view: PlaceView, name: Name | None, days: Spans | None, lang: str) -
     place["attested_only"] = view.attested_only
     place["lang"], place["generated"] = name_lang or None, generated
     place["from"], place["to"] = iso_day(view.life.first), iso_day(view.life.last)
-    if kind := held_at(view.types, days):
+    if kind:
         word = kind.word
-        place["type"], place["type_id"] = shown, _ = _type_in(word, lang)
+        place["type"], place["type_id"] = translated, _ = _type_in(word, lang)
         # The source's abbreviation and order belong to its own word; "none" holds for any.
-        as_stated = shown == word or kind.word_position == "none"
+        as_stated = translated == word or kind.word_position == "none"
         own = (kind.abbreviation, kind.word_position) if as_stated else ("", "")
         label_lang = lang if generated else name_lang or lang
         place["label"] = label(text, word, label_lang, *own, name.text if name else "") or key
-    if location := position_at(view.locations, days):
+    if location:
         place["lat"], place["lon"] = location.lat, location.lon
     return place
 

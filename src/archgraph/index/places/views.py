@@ -54,7 +54,7 @@ class Type(Held, frozen=True):
     word_position: str
 
 
-class Link(Held, frozen=True):
+class Link(Held, frozen=True, cache_hash=True):
     """All the subordinations to one loaded parent that follow one another without a gap."""
 
     parent: int
