@@ -1,6 +1,6 @@
 """A whole index: a segment for each dataset, and three layers over them all."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,6 +16,7 @@ from archgraph.model.base import fingerprint
 from archgraph.model.entity_problem import EntityProblem
 
 E = TypeVar("E", bound=Entity)
+T = TypeVar("T")
 
 # Raise it with any change to the files of the index. An index of another version is rebuilt.
 INDEX_VERSION = 11
@@ -44,7 +45,14 @@ class Index:
         self.language = language
         self.segments = Segments(Segment(name, segment_folder(folder, name)) for name in datasets)
         # For the floors above: what they work out from this index and want to keep with it.
-        self.memo: dict[str, Any] = {}
+        self.memo: dict[object, Any] = {}
+
+    def kept(self, make: Callable[["Index"], T]) -> T:
+        """What `make` gives for this index. It is made once, and lives as long as the index."""
+        if make not in self.memo:
+            self.memo[make] = make(self)
+        found: T = self.memo[make]
+        return found
 
     @cached_property
     def gazetteer(self) -> Gazetteer:

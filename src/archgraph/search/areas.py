@@ -1,7 +1,8 @@
 """The parts of a question that are about where something lay."""
 
 import re
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from archgraph.dates.spans import Spans, meet
 from archgraph.errors import InvalidValueError, RequestError
@@ -21,8 +22,7 @@ DEFAULT_KM = 10.0
 Found = dict[int, float | None]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Area:
+class Area(Struct, frozen=True, kw_only=True):
     """Each part that is given narrows the answer."""
 
     near: str = ""

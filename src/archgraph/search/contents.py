@@ -23,7 +23,12 @@ def loaded_records(index: Index, lang: str) -> answers.Loaded:
         if len(known) >= _LANGUAGES_KEPT:
             known.clear()
         found = known[lang] = _loaded(index, lang)
-    return answers.Loaded(found)
+    # Whoever gets it may change it.
+    loaded = answers.Loaded(found)
+    for name in ("regions", "archives", "confessions", "genres"):
+        loaded[name] = list(map(answers.LabelledFacetValue, found[name]))
+    loaded["years"], loaded["usual_years"] = list(found.years), list(found.usual_years)
+    return loaded
 
 
 def _loaded(index: Index, lang: str) -> answers.Loaded:

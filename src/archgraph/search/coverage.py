@@ -13,6 +13,7 @@ from archgraph.dates.spans import Spans, union
 from archgraph.index.arrays.bundle import Array
 from archgraph.index.arrays.columns import Node, Rank, Ranks
 from archgraph.index.arrays.rows import found_in, once
+from archgraph.index.records.listings import code_in_use
 from archgraph.index.records.taggings import INHERITED, MENTIONED
 from archgraph.index.store_index import Index
 from archgraph.model import Record
@@ -23,7 +24,7 @@ from archgraph.search.labels import place_summary
 from archgraph.search.match_ways import Grounds
 from archgraph.search.nearby_books import nearest_parishes, neighbours_with_records, registers
 from archgraph.search.question_parts import Page
-from archgraph.search.record_matches import Hits, other_code
+from archgraph.search.record_matches import Hits
 from archgraph.search.records_of_place import PlaceQuestion, records_of_place
 from archgraph.search.series import series_of
 from archgraph.search.shelves import node_summary
@@ -141,7 +142,7 @@ class _Tally:
             top, level = (f.values[f.coded.item(rank)] for f in (facets.fonds, facets.level))
             name = None
             if top == segment.shelves.node.item(number) and level not in _TOP_LEVELS:
-                start, comma, _ = other_code(catalogue, rank).partition(",")
+                start, comma, _ = code_in_use(segment.entities(Record)[number]).partition(",")
                 name = start if comma else ""
             if len(known) > _NAMES_KEPT:
                 known.clear()

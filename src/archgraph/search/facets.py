@@ -1,11 +1,11 @@
 """Filtering and counting records by dataset, repository, fonds, level, decade and kind."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
+from msgspec import Struct
 
 from archgraph import answers
 from archgraph.dates.spans import overlaps
@@ -13,7 +13,7 @@ from archgraph.index.arrays.bundle import Array
 from archgraph.index.arrays.columns import Node, Ranks
 from archgraph.index.records.shelf_file import Facet
 from archgraph.index.store_index import Index
-from archgraph.search.kinds import KindFilter, kind_counts
+from archgraph.search.kinds import ANY_KIND, KindFilter, kind_counts
 from archgraph.search.shelves import node_summary, of_fonds
 
 V = TypeVar("V", bound=Hashable)
@@ -22,15 +22,14 @@ V = TypeVar("V", bound=Hashable)
 _MOST_VALUES = 50
 
 
-@dataclass(frozen=True, kw_only=True)
-class Filters:
+class Filters(Struct, frozen=True, kw_only=True):
     dataset: str = ""
     repository: str = ""
     fonds: str = ""
     level: str = ""
     # Any year of it.
     decade: int | None = None
-    kinds: KindFilter = field(default_factory=KindFilter)
+    kinds: KindFilter = ANY_KIND
 
     def applied(self, index: Index, ranks: Ranks, certain: bool = False) -> Ranks:
         file = index.catalogue.file

@@ -1,9 +1,9 @@
 """Asking for records by confession and genre."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from msgspec import Struct
 
 from archgraph import answers
 from archgraph.errors import RequestError
@@ -22,8 +22,7 @@ from archgraph.names.record_kinds import (
 )
 
 
-@dataclass(frozen=True)
-class KindFilter:
+class KindFilter(Struct, frozen=True):
     """The ids that were asked for. A record needs one of each scheme that has any."""
 
     confession: tuple[str, ...] = ()
@@ -51,6 +50,9 @@ class KindFilter:
             return ranks
         facet = index.catalogue.file.facets.kinds
         return ranks.compress(self.flags(facet, certain).take(facet.coded.take(ranks)))
+
+
+ANY_KIND = KindFilter()
 
 
 def kind_filter(confession: str, genre: str) -> KindFilter:

@@ -1,9 +1,8 @@
 """The ways in which one of a record's places can answer a question, and which of them to give."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
-from msgspec import Struct
+from msgspec import Struct, field
 from msgspec.structs import replace
 
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
@@ -11,14 +10,13 @@ from archgraph.dates.spans import Spans, intersection
 from archgraph.index.places.succession import heirs_of
 from archgraph.index.records.catalogue import Tag
 from archgraph.index.records.catalogue_file import NO_DESCRIPTION
-from archgraph.index.records.taggings import INHERITED, MAIN, POSSIBLE
+from archgraph.index.records.taggings import INHERITED, POSSIBLE
 from archgraph.index.store_index import Index
 from archgraph.search.areas import Found
 from archgraph.search.chains import NO_CHAIN, Chain, chain_to
 
 
-@dataclass
-class Grounds:
+class Grounds(Struct):
     """What a list of records was asked by."""
 
     place: int | None = None
@@ -45,18 +43,11 @@ class Ways:
 
     def __init__(self, index: Index, grounds: Grounds) -> None:
         self._gazetteer, self._catalogue, self._grounds = index.gazetteer, index.catalogue, grounds
-        self._by_chains_alone = not (grounds.as_of or grounds.nearby)
 
     def best(self, tag: Tag, days: Spans, sure: Spans) -> Way | None:
         """The first way that is certain, or else the first."""
-        place, role, description, _ = tag
+        place, role, _, _ = tag
         grounds = self._grounds
-        # The usual case comes first: the place's own chain is the only way that there can be.
-        if role == MAIN and description == NO_DESCRIPTION and self._by_chains_alone:
-            target = grounds.place
-            if target is not None and target != place:
-                own = chain_to(self._gazetteer, place, target, days, sure, grounds.relation)
-                return own and Way("chain", own[1], own[0])
         if role == INHERITED:
             sure = ()
         itself_certain = bool(sure) and role != POSSIBLE

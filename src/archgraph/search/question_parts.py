@@ -30,7 +30,7 @@ class Page(NamedTuple):
         return found
 
     def listing(self, items: Sequence[T] | Array, describe: Callable[[T], Any]) -> Answer:
-        return Answer(total=len(items), results=[describe(item) for item in self.of(items)])
+        return Answer(total=len(items), results=list(map(describe, self.of(items))))
 
 
 @contextmanager

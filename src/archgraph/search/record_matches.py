@@ -4,41 +4,29 @@ from archgraph import answers
 from archgraph.dates.days import iso_day
 from archgraph.dates.spans import ALL_TIME, Spans, intersection
 from archgraph.index.arrays.columns import Rank
-from archgraph.index.places.views import RELATIONS
-from archgraph.index.records.catalogue import Catalogue, Tag
-from archgraph.index.records.catalogue_file import STATED_BY_RECORD
-from archgraph.index.records.dating import FROM_ABOVE, FROM_TITLE, OWN_DATES
+from archgraph.index.records.catalogue import Tag
+from archgraph.index.records.catalogue_file import NO_DESCRIPTION, STATED_BY_RECORD
+from archgraph.index.records.dating import FROM_ABOVE, FROM_TITLE
 from archgraph.index.records.listings import read_brief_listing, read_listing
 from archgraph.index.records.taggings import INHERITED, MAIN, MENTIONED, ROLE_NAMES
 from archgraph.index.store_index import Index
-from archgraph.model import Record
 from archgraph.search.kinds import KindFilter
-from archgraph.search.labels import summaries_in
 from archgraph.search.match_ways import Grounds, Way, Ways
+from archgraph.search.summaries import summaries_in
+from archgraph.search.usual_matches import UsualMatches, match_fields
 
-# Copying a dictionary is several times quicker than making one, and a page has many.
-_MATCH = {
-    **dict.fromkeys(("place", "chain", "via", "from", "to", "relation", "km", "confidence")),
-    "inferred": False,
-    "by_neighbours": False,
-    "by_machine": False,
-    "certain": False,
-    "role": "main",
-    "words": None,
-    "successor": None,
-}
+# Copying a dictionary and filling it in is quicker than making one, and a page has many.
+_RECORD = dict.fromkeys(
+    (
+        *("uri", "key", "code", "full_code", "title", "dates", "from", "to", "dates_from", "level"),
+        *("confession", "genre", "repository", "url", "dataset", "citation", "certain", "matches"),
+    )
+)
 _DATES_FROM = {FROM_TITLE: "title", FROM_ABOVE: "above"}
 
 
 def record_summary(index: Index, rank: Rank, grounds: Grounds) -> answers.Record:
     return Hits(index, grounds).summary(rank)
-
-
-def other_code(catalogue: Catalogue, rank: Rank) -> str:
-    """The first of a record's further codes that is still in use, if it has one."""
-    segment, number = catalogue.locate(rank)
-    codes = segment.entities(Record)[number].other_codes
-    return next((each.code for each in codes if not each.former), "")
 
 
 class Hits:
@@ -50,7 +38,13 @@ class Hits:
         self._uri_start = f"{index.base}/record/"
         self._grounds = grounds
         self._best_way = Ways(index, grounds).best
-        self._places = summaries_in(index, grounds.lang).of
+        summaries = summaries_in(index, grounds.lang)
+        self._places = summaries.of
+        # Then a place that is only mentioned can match by nothing but the units named with it.
+        self._by_units_alone = grounds.place is not None and not grounds.nearby
+        self._usual: UsualMatches | None = None
+        if grounds.place is not None and not (grounds.as_of or grounds.nearby):
+            self._usual = UsualMatches(index, summaries, grounds.place, grounds.relation)
 
     def brief(self, rank: Rank) -> answers.BriefRecord:
         listing = read_brief_listing(self._catalogue.listing(rank))
@@ -65,95 +59,99 @@ class Hits:
         )
 
     def summary(self, rank: Rank) -> answers.Record:
-        catalogue, grounds = self._catalogue, self._grounds
+        catalogue = self._catalogue
         listing = read_listing(catalogue.listing(rank))
-        days, sure, first, last = listing.days, listing.sure, listing.first, listing.last
-        dated_by = OWN_DATES if sure is None else catalogue.file.dated_by.item(rank)
-        if dated_by == FROM_ABOVE:
-            days = catalogue.days(rank)
-            first, last = iso_day(days[0][0]), iso_day(days[-1][1])
-        if grounds.days:
-            days, sure = intersection(days, grounds.days), sure and intersection(sure, grounds.days)
-        if sure is None:
-            sure = days
-        matches, certain = self._matches(rank, days, sure)
-        if grounds.place is None and grounds.in_area is None:
-            certain = bool(sure)
         kinds = catalogue.kinds(rank)
+        record = answers.Record(_RECORD)
+        record["uri"] = uri = listing.own_uri or self._uri_start + listing.uuid
+        record["key"] = listing.key
+        record["dataset"] = listing.key.partition(":")[0]
+        record["code"] = listing.code
+        record["full_code"] = code = listing.full_code or listing.code
+        record["title"] = title = listing.title
+        record["dates"] = listing.dates
+        record["from"], record["to"] = listing.first, listing.last
+        record["level"] = listing.level
+        record["confession"], record["genre"] = [*kinds.confessions], [*kinds.genres]
+        record["repository"] = listing.repository
+        record["url"] = listing.url
+        if listing.citation is None and title:
+            cited = f"{listing.repository}. {code}. {title.rstrip('.')}. {listing.dates}. {uri}"
+        else:
+            cited = f"{listing.citation}{uri}"
+        record["citation"] = cited
+
+        days, sure, asked = listing.days, listing.sure, self._grounds.days
+        if sure is None:
+            if asked and (len(asked) > 1 or days[0][0] < asked[0][0] or days[-1][1] > asked[0][1]):
+                days = intersection(days, asked)
+            sure = days
+        else:
+            days = self._doubtful_days(rank, days, record)
+            if asked:
+                days, sure = intersection(days, asked), intersection(sure, asked)
+        record["matches"], certain = self._matches(rank, days, sure)
         if self._asked_kinds is not None:
             certain = certain and self._asked_kinds.admits(kinds, certain=True)
-        uri = listing.own_uri or self._uri_start + listing.uuid
-        to_order, citation = listing.full_code, listing.citation
-        if to_order is None and (to_order := other_code(catalogue, rank) or None):
-            # A citation begins with the archive, and the code follows that.
-            archive = f"{listing.repository.rstrip('.')}. " if listing.repository else ""
-            citation = f"{archive}{to_order.rstrip('.')}. {citation.removeprefix(archive)}"
-        return answers.Record(
-            {
-                "uri": uri,
-                "key": listing.key,
-                "code": listing.code,
-                "full_code": to_order,
-                "title": listing.title,
-                "dates": listing.dates,
-                "from": first,
-                "to": last,
-                "dates_from": _DATES_FROM.get(dated_by),
-                "level": listing.level,
-                "confession": list(kinds.confessions),
-                "genre": list(kinds.genres),
-                "repository": listing.repository,
-                "url": listing.url,
-                "dataset": listing.key.partition(":")[0],
-                "citation": citation + uri,
-                "certain": certain,
-                "matches": matches,
-            }
-        )
+        record["certain"] = certain
+        return record
+
+    def _doubtful_days(self, rank: Rank, own: Spans, record: answers.Record) -> Spans:
+        """The days of a record that may have no dates itself. It is told where they come from."""
+        dated_by = self._catalogue.file.dated_by.item(rank)
+        record["dates_from"] = _DATES_FROM.get(dated_by)
+        if dated_by != FROM_ABOVE:
+            return own
+        days = self._catalogue.days(rank)
+        record["from"], record["to"] = iso_day(days[0][0]), iso_day(days[-1][1])
+        return days
 
     def _matches(self, rank: Rank, days: Spans, sure: Spans) -> tuple[list[answers.Match], bool]:
-        """One for each place that answers the question, and whether any is certain."""
-        tags = self._catalogue.tags(rank)
-        if len(tags) == 1:
-            way = self._best_way(tags[0], days, sure)
-            return ([self._match(tags[0], way, days)], way.certain) if way else ([], False)
+        """One for each place that answers the question, and whether the record certainly does."""
+        grounds = self._grounds
+        usual = self._usual if sure is days and days and days != ALL_TIME else None
         found: dict[int, answers.Match] = {}
         certain = False
-        for tag in tags:
-            place, role, _, _ = tag
+        for tag in self._catalogue.tags(rank):
+            place, role, description, origin = tag
             if place in found and found[place]["certain"]:
                 continue
-            if (way := self._best_way(tag, days, sure)) is None:
-                continue
-            # A parish lists dozens of villages. That each lay in its district is no news.
-            idle = role == MENTIONED and way.via == "description" and bool(found)
-            if (place in found or idle) and (not way.certain or (idle and certain)):
-                continue
-            found[place] = self._match(tag, way, days)
-            certain = certain or way.certain
-        return list(found.values()), certain
+            is_usual = role == MAIN and description == NO_DESCRIPTION and place != grounds.place
+            if is_usual and usual is not None and (match := usual.of(place, days)):
+                certain = True
+            else:
+                # A parish lists dozens of villages. That each lay in its district is no news.
+                may_be_idle = role == MENTIONED and bool(found)
+                if may_be_idle and certain and place != grounds.place and self._by_units_alone:
+                    continue
+                if (way := self._best_way(tag, days, sure)) is None:
+                    continue
+                idle = may_be_idle and way.via == "description"
+                if (place in found or idle) and (not way.certain or (idle and certain)):
+                    continue
+                match = self._match(tag, way, days)
+                certain = certain or way.certain
+            if origin != STATED_BY_RECORD:
+                tagging = self._catalogue.tagging(origin)
+                match["by_machine"], match["confidence"] = tagging.by_machine, tagging.confidence
+                match["words"] = tagging.words or None
+            found[place] = match
+        if grounds.place is None and grounds.in_area is None:
+            certain = bool(sure)
+        return [*found.values()], certain
 
     def _match(self, tag: Tag, way: Way, days: Spans) -> answers.Match:
-        place, role, _, origin = tag
-        chain, match = way.chain, answers.Match(_MATCH)
+        place, role, _, _ = tag
+        chain = way.chain
+        match = answers.Match(match_fields(chain))
+        match["certain"] = way.certain
         (match["place"],) = self._places((place,), days if days != ALL_TIME else None)
-        match["via"], match["certain"] = way.via, way.certain
-        if role == INHERITED:
-            match["via"] = "inherited"
-        elif role != MAIN:
-            match["role"] = ROLE_NAMES[role]
+        match["via"] = "inherited" if role == INHERITED else way.via
+        match["role"] = ROLE_NAMES[role]
         named_at = intersection(((chain.first, chain.last),), self._grounds.as_of or days)
         match["chain"] = self._places(chain.places, named_at)
-        match["from"], match["to"] = iso_day(chain.first), iso_day(chain.last)
-        if chain.relation is not None:
-            match["relation"], match["inferred"] = RELATIONS[chain.relation], chain.inferred
-            match["by_neighbours"] = chain.by_neighbours
         if way.km is not None:
             match["km"] = round(way.km, 3)
         if way.successor is not None:
             (match["successor"],) = self._places((way.successor,), named_at)
-        if origin != STATED_BY_RECORD:
-            tagging = self._catalogue.tagging(origin)
-            match["by_machine"], match["confidence"] = tagging.by_machine, tagging.confidence
-            match["words"] = tagging.words or None
         return match

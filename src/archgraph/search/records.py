@@ -1,9 +1,9 @@
 """The main question: which records concern any place that was under this one in these years."""
 
-from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
+from msgspec import Struct, field
 
 from archgraph import answers
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
@@ -30,8 +30,7 @@ _MOST_PLACES = 1_000
 _ORDERS = ("code", "date", "newest")
 
 
-@dataclass(kw_only=True)
-class RecordQuestion:
+class RecordQuestion(Struct, kw_only=True):
     """A question whose values have been read, and whose place and person have been found."""
 
     place: int | None = None

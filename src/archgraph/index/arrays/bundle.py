@@ -64,6 +64,7 @@ class Blobs:
         # Plain views are indexed three times as fast as arrays.
         self._content = memoryview(content.data)
         self._offsets = integers(offsets)
+        self.views = self._content, self._offsets
 
     @classmethod
     def of(cls, blobs: Iterable[bytes]) -> "Blobs":

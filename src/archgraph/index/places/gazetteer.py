@@ -8,7 +8,7 @@ import msgspec
 import numpy as np
 
 from archgraph.dates.spans import Spans
-from archgraph.index.arrays.bundle import Array
+from archgraph.index.arrays.bundle import Array, integers
 from archgraph.index.arrays.columns import Flags, PlaceNumbers
 from archgraph.index.arrays.rows import distinct, during
 from archgraph.index.arrays.tables import read_file
@@ -39,6 +39,13 @@ class Gazetteer:
         self.routes: dict[tuple[Link, int], Any] = {}
         self.view = lru_cache(_VIEWS_KEPT)(lambda number: _decode(views[number]))
         self.links = lru_cache(_VIEWS_KEPT)(lambda number: _decode_links(views[number]).links)
+
+    @cached_property
+    def link_columns(self) -> "list[memoryview[int]]":
+        """Offsets by place; then each link's first day, last day and number."""
+        parents = self.file.parents
+        columns = parents.offsets, parents.rows.first, parents.rows.last, self.file.link_numbers
+        return [integers(np.asarray(column)) for column in columns]
 
     @cached_property
     def spatial(self) -> "SpatialIndex":

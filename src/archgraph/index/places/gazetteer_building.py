@@ -11,6 +11,7 @@ import numpy as np
 from archgraph import limits
 from archgraph.dates.period import Period
 from archgraph.index.arrays.bundle import Blobs
+from archgraph.index.arrays.columns import Positions
 from archgraph.index.arrays.reference_numbers import Lookup, number_named, token_of, token_of_bytes
 from archgraph.index.arrays.tables import Grouped, write_file
 from archgraph.index.layer import UnindexableError, write_problems
@@ -35,7 +36,7 @@ from archgraph.index.places.place_resolutions import PlaceResolutions
 from archgraph.index.places.position_checks import check_positions
 from archgraph.index.places.spatial import build_spatial
 from archgraph.index.places.succession import heirs_of, successions_of
-from archgraph.index.places.summaries import ready_summary
+from archgraph.index.places.summaries import ready_summaries
 from archgraph.index.places.terms import write_terms
 from archgraph.index.places.views import LOCATIONS_PER_MEMBER, UNKNOWN_LEVEL, Link, PlaceView, Type
 from archgraph.index.pooling import pool
@@ -205,10 +206,12 @@ class _Builder:
             for number, view in enumerate(views)
             for each in view.types
         )
+        summaries, common_summaries = ready_summaries(views)
         return GazetteerFile(
             views=Blobs.of(map(msgspec.msgpack.Encoder().encode, views)),
             uris=Blobs.of(uris),
-            summaries=Blobs.of(map(ready_summary, views)),
+            summaries=summaries,
+            common_summaries=common_summaries,
             places=PlaceFacts.from_rows(map(_facts, views, uris)),
             references=Lookup.of(self._named),
             uri_tokens=np.concatenate([np.zeros(0, np.int64), *uri_tokens]),
@@ -216,6 +219,7 @@ class _Builder:
             below=closure.below,
             parents=closure.parents,
             children=closure.children,
+            link_numbers=_link_numbers(views),
             sure_children=closure.sure_children,
             successions=self._successions,
             typings=typings,
@@ -230,6 +234,12 @@ def _facts(view: PlaceView, uris: bytes) -> tuple[int, ...]:
     level, life = UNKNOWN_LEVEL if view.level is None else view.level, view.life
     bounds = life.first, life.latest_start, life.earliest_end, life.last
     return level, *bounds, bool(view.locations), token_of_bytes(uris)
+
+
+def _link_numbers(views: Sequence[PlaceView]) -> Positions:
+    numbers: dict[Link, int] = {}
+    links = (link for view in views for link in view.links)
+    return np.fromiter((numbers.setdefault(link, len(numbers)) for link in links), np.int32)
 
 
 def _datings(views: Sequence[PlaceView]) -> Iterator[tuple[int, int, int]]:

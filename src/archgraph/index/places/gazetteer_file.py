@@ -90,8 +90,9 @@ class GazetteerFile(Columns):
     # For each place, its `PlaceView`; and its members' URIs, one to a line.
     views: Blobs
     uris: Blobs
-    # For each place, its `ready_summary`.
+    # Both as `ready_summaries` gives them.
     summaries: Blobs
+    common_summaries: Blobs
     places: PlaceFacts
     references: Lookup
     # The references that are published as they stand: see `Entities.uri_tokens`.
@@ -103,6 +104,8 @@ class GazetteerFile(Columns):
     # By child, and by parent: the days on which a link may hold.
     parents: Grouped[Steps]
     children: Grouped[Steps]
+    # For each row of `parents`, a number that it shares with all links that are equal to it.
+    link_numbers: Positions
     # By parent: the days on which a link certainly holds.
     sure_children: Grouped[Steps]
     successions: Successions

@@ -1,16 +1,19 @@
 """A place in a few fields, as it was on some days and as a reader's language has it.
 
-Most places read the same on any days. The gazetteer keeps their summaries ready, for questions
-that ask for no language.
+Most places read the same on any days, or were only renamed. The gazetteer keeps their summaries
+ready, for questions that ask for no language.
 """
 
 import unicodedata
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import Any
 
 import msgspec
 
 from archgraph.dates.days import iso_day
-from archgraph.dates.spans import ALL_TIME, Spans
+from archgraph.dates.spans import ALL_TIME, Span, Spans, difference
+from archgraph.index.arrays.bundle import Blobs
 from archgraph.index.places.histories import type_id
 from archgraph.index.places.naming import OFFICIAL_KINDS, held_at, name_at, position_at
 from archgraph.index.places.views import HeldLocation, Name, PlaceView, Type
@@ -23,8 +26,30 @@ Summary = tuple[dict[str, object], Spans | None]
 # Which of its names, types and locations a place is shown with.
 Shown = tuple[Name | None, Type | None, HeldLocation | None]
 
+
+class Ready(msgspec.Struct, frozen=True, array_like=True, gc=False):
+    """A place's summary for any days from `first` to `last`."""
+
+    uri: str
+    key: str
+    name: str
+    label: str
+    lat: float | None
+    lon: float | None
+    # The number of a `Summary` with all its other fields, which many places have in common.
+    common: int
+    first: int
+    last: int
+    # The same under another name, on other days.
+    otherwise: "Ready | None"
+
+
+read_ready = msgspec.msgpack.Decoder(Ready).decode
 read_summary = msgspec.msgpack.Decoder(Summary).decode
 
+_OWN_FIELDS = ("uri", "key", "name", "label", "lat", "lon")
+# A place with more official names has them in several languages, and the reader's decides.
+_MOST_READY_NAMES = 3
 # Languages whose readers cannot be expected to read Latin letters more easily than Cyrillic.
 _CYRILLIC_LANGUAGES = frozenset({"uk", "ru", "be", "bg", "sr", "mk", "kk", "rue"})
 _PLACE: dict[str, object] = {
@@ -46,12 +71,38 @@ def summary_of(view: PlaceView, shown: Shown, lang: str) -> Summary:
     return _fields(view, shown, lang), certain
 
 
-def ready_summary(view: PlaceView) -> bytes:
-    """For `read_summary`. It is empty if the summary depends on the days."""
-    if not never_changes(view):
-        return b""
-    shown = shown_at(view, None, "", Settings.language)
-    return msgspec.msgpack.encode(summary_of(view, shown, ""))
+def ready_summaries(views: Iterable[PlaceView]) -> tuple[Blobs, Blobs]:
+    """Each place's `Ready`, or nothing; and the summaries that they have in common."""
+    encode = msgspec.msgpack.Encoder().encode
+    common: dict[bytes, int] = {}
+
+    def encoded(view: PlaceView) -> bytes:
+        ready = None
+        for first, last in _steady_runs(view):
+            days = None if (first, last) in ALL_TIME else ((first, last),)
+            fields, certain = summary_of(view, shown_at(view, days, "", Settings.language), "")
+            own: list[Any] = [fields[name] for name in _OWN_FIELDS]
+            rest = encode((fields | dict.fromkeys(_OWN_FIELDS), certain))
+            own += common.setdefault(rest, len(common)), first, last, ready
+            ready = Ready(*own)
+        return encode(ready) if ready else b""
+
+    return Blobs.of(map(encoded, views)), Blobs.of(common)
+
+
+def _steady_runs(view: PlaceView) -> Sequence[Span]:
+    """Runs of days on which a place has just one official name, if nothing else changes."""
+    if never_changes(view):
+        return ALL_TIME
+    official = [(name.first, name.last) for name in view.names if name.kind in OFFICIAL_KINDS]
+    if len(view.types) > 1 or len(view.locations) > 1 or len(official) > _MOST_READY_NAMES:
+        return ()
+    return [
+        run
+        for at, span in enumerate(official)
+        for run in difference((span,), official[:at] + official[at + 1 :])
+        if run not in ALL_TIME
+    ]
 
 
 def never_changes(view: PlaceView) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from archgraph.dates.spans import Spans, union
-from archgraph.index.arrays.bundle import Array, Blobs, integers
+from archgraph.index.arrays.bundle import Array, integers
 from archgraph.index.arrays.columns import EntityNumber, PlaceNumber, Rank, Ranks
 from archgraph.index.arrays.rows import distinct, during, without_repeats
 from archgraph.index.arrays.tables import read_file
@@ -49,12 +49,14 @@ class Catalogue:
 
     def listing(self, rank: Rank) -> memoryview:
         """A record's `Listing`, not yet decoded."""
-        listings: Blobs = self._listings[self._segment[rank]]
-        return listings[self._number[rank]]
+        content: memoryview
+        content, offsets = self._listings[self._segment[rank]]
+        number = self._number[rank]
+        return content[offsets[number] : offsets[number + 1]]
 
     @cached_property
-    def _listings(self) -> list[Blobs]:
-        return [segment.shelves.listings for segment in self._segments]
+    def _listings(self) -> "list[tuple[memoryview, memoryview[int]]]":
+        return [segment.shelves.listings.views for segment in self._segments]
 
     def of_dataset(self, name: str) -> Ranks:
         """For each record of a dataset, its rank."""

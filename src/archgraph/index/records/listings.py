@@ -29,12 +29,13 @@ class BriefListing(msgspec.Struct, frozen=True, array_like=True, gc=False):
 
 
 class Listing(BriefListing, frozen=True):
+    # The code to order it by, if that is not `code`.
     full_code: str | None
     level: str | None
     repository: str | None
     url: str | None
-    # All but the URI that ends it.
-    citation: str
+    # All but the URI that ends it. None if it is just repository, code, title and dates.
+    citation: str | None
     # By its own dates or its title, in ISO 8601 and as days. `sure` is None if that is all of them.
     first: str | None
     last: str | None
@@ -50,7 +51,7 @@ def listings_of(shelves: Shelves, datings: tuple[Dating, ...]) -> Iterator[bytes
     encode = msgspec.msgpack.Encoder().encode
     rows = zip(shelves.records, shelves.full_codes(), shelves.repositories, datings, strict=True)
     for record, full_code, repository, (days, sure) in rows:
-        to_order = full_code or record.code
+        to_order = full_code or record.code or code_in_use(record)
         listing = Listing(
             own_uri=record.own_uri or None,
             uuid=uuid_of(record.key),
@@ -58,11 +59,11 @@ def listings_of(shelves: Shelves, datings: tuple[Dating, ...]) -> Iterator[bytes
             code=record.code or None,
             title=record.title or None,
             dates=record.dates or None,
-            full_code=to_order or None,
+            full_code=None if to_order == record.code else to_order,
             level=record.record_level or None,
             repository=repository or None,
             url=record.urls[0] if record.urls else None,
-            citation=_citation(record, repository, to_order),
+            citation=_unusual_citation(record, repository, to_order),
             first=iso_day(days[0][0]),
             last=iso_day(days[-1][1]),
             days=days,
@@ -71,8 +72,15 @@ def listings_of(shelves: Shelves, datings: tuple[Dating, ...]) -> Iterator[bytes
         yield encode(listing)
 
 
-def _citation(record: Record, repository: str, code: str) -> str:
-    """What an archive needs to fetch the file, then what it is."""
+def code_in_use(record: Record) -> str:
+    """The first of a record's further codes that is still in use, if it has one."""
+    return next((each.code for each in record.other_codes if not each.former), "")
+
+
+def _unusual_citation(record: Record, repository: str, code: str) -> str | None:
+    """What an archive needs to fetch the file, then what it is. None if it has just these parts."""
     dates = "" if record.dates in record.title else record.dates
-    said = (part.rstrip(".") for part in (repository, code, record.title, dates))
+    said = [part.rstrip(".") for part in (repository, code, record.title, dates)]
+    if all(said) and said == [repository, code, said[2], dates]:
+        return None
     return "".join([f"{part}. " for part in said if part])

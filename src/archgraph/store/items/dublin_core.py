@@ -8,7 +8,7 @@ from archgraph.dates.spans import Spans, possible_days
 from archgraph.formats.writing.contents import uri_for
 from archgraph.index.persons.name_forms import main_name
 from archgraph.index.places.naming import name_at
-from archgraph.index.places.summaries import summary_of
+from archgraph.index.places.summaries import shown_at, summary_of
 from archgraph.index.records.taggings import MAIN
 from archgraph.index.store_index import Index
 from archgraph.model import Entity, Person, Place, Record, Source
@@ -117,7 +117,7 @@ def _called(index: Index, place: int, days: Spans | None) -> str:
     if name and name.text and not view.level:
         return name.text
     # A unit's bare name is often only an adjective.
-    fields, _ = summary_of(view, name, days, "")
+    fields, _ = summary_of(view, shown_at(view, days, "", index.language), "")
     return str(fields["label" if view.level else "name"])
 
 
