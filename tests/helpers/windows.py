@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from archgraph.index.arrays import bundle
-from archgraph.store import store
+from archgraph.store import sweeping
 
 
 def _family(pid):
@@ -52,6 +52,6 @@ def impose_rules(monkeypatch):
     for name, paths in (("rename", 2), ("replace", 2), ("unlink", 1), ("remove", 1)):
         guarded(name, paths)
     # There are no advisory locks, and in a store of real size the index's files are mapped.
-    monkeypatch.setattr(store, "hold", lambda file, alone=False: True)
+    monkeypatch.setattr(sweeping, "hold", lambda file, alone=False: True)
     monkeypatch.setattr(bundle, "MAPPED_FROM_BYTES", 1)
     return refused

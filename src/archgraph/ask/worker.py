@@ -68,7 +68,9 @@ def _claim(graph_folder: Path) -> Callable[[], bool]:
         with suppress(OSError):
             if pointer.read_bytes().strip() == generation.name.encode():
                 return True
-        manifest.close()
+        from archgraph.store.generation import let_go
+
+        let_go(manifest)
         return False
 
     return is_live

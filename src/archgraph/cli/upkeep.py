@@ -50,6 +50,19 @@ def rollback(as_json: bool) -> None:
 
 @click.command()
 @json_option
+def prune(as_json: bool) -> None:
+    """Free disk space: delete the copy that is kept for rollback."""
+    from archgraph.graph import upkeep
+
+    state = upkeep.prune(current_store())
+    done = f"Freed {state['bytes_freed'] / 1e6:,.1f} MB"
+    if state["in_use"]:
+        done += ". A running program still reads an old copy, which the next write or prune deletes"
+    show_state(state, done, as_json)
+
+
+@click.command()
+@json_option
 def reindex(as_json: bool) -> None:
     """Rebuild the index from the RDF."""
     from archgraph.graph import upkeep
@@ -109,4 +122,4 @@ def validate(dataset: str, report: Path | None, all_warnings: bool, as_json: boo
         raise click.exceptions.Exit(1)
 
 
-COMMANDS = [remove, rollback, reindex, upgrade, rebase, validate]
+COMMANDS = [remove, rollback, prune, reindex, upgrade, rebase, validate]

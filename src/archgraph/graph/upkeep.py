@@ -14,6 +14,7 @@ from archgraph.model import Entry
 from archgraph.model.assembly import Assembly, assemble
 from archgraph.model.base import fingerprint
 from archgraph.rdf.vocabulary import ontology_turtle
+from archgraph.store.disk_space import bytes_under
 from archgraph.store.generation import Generation
 from archgraph.store.manifest import Manifest, read_manifest
 from archgraph.store.store import Store, Writer
@@ -73,6 +74,16 @@ def roll_back(store: Store) -> Answer:
         writer.roll_back()
         _settle_decisions(writer, read_manifest(before.folder.with_name(before.manifest.previous)))
         return _state_after(writer, before, relink=False)
+
+
+def prune(store: Store) -> Answer:
+    """Delete the copy that is kept for `rollback`."""
+    store.let_go()
+    with store.writing(mend=False) as writer:
+        before = bytes_under(store.folder)
+        is_gone = writer.prune()
+        freed = before - bytes_under(store.folder)
+        return Answer(_state(writer.require_live()), bytes_freed=freed, in_use=not is_gone)
 
 
 def reindex(store: Store) -> Answer:

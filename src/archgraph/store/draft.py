@@ -105,7 +105,9 @@ class Draft:
 
     def _next_graph(self) -> NextGraph:
         if self._graph is None:
-            self._graph = NextGraph(self.folder, self._source, self._staying(), self._upgrades)
+            coming = sum(incoming.likely_quads() for incoming in self._put.values())
+            staying = self._staying()
+            self._graph = NextGraph(self.folder, self._source, staying, self._upgrades, coming)
         return self._graph
 
     def build_index(self, anew: bool = False) -> Index:

@@ -25,6 +25,8 @@ from archgraph.store.origins import Origins
 # about four times as much as writing it into a new database, and little more than taking it out of
 # a database that must stay, because most of that holds other datasets.
 _MOST_TO_CORRECT, _MOST_TO_CORRECT_AMONG_OTHERS = 0.25, 0.75
+# A dataset's size is guessed from so many of its entities.
+_SAMPLE = 200
 
 
 class Incoming:
@@ -80,6 +82,17 @@ class Incoming:
         afresh = is_cheaper_afresh(sizes.pop(self.name), sum(sizes.values()))
         most = _MOST_TO_CORRECT if afresh else _MOST_TO_CORRECT_AMONG_OTHERS
         return found if len(found.all()) <= most * len(self.entities) else None
+
+    def likely_quads(self) -> int:
+        """About how many it adds, not counting the derived ones."""
+        count = len(self.entities if self.difference is None else self.difference.added)
+        # Nobody's disk is too full for so few.
+        if count < _SAMPLE:
+            return 0
+        sample = self.entities[:: len(self.entities) // _SAMPLE]
+        encoder = Encoder(self._base, self.name)
+        quads = sum(encoder.quads(entity).count("\n") for entity in sample)
+        return quads * count // len(sample)
 
     def check(self, keep: Callable[[str], None] | None) -> None:
         """Find the faults of each entity. If it is to be written whole, `keep` gets its N-Quads."""

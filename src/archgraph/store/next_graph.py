@@ -15,6 +15,7 @@ from archgraph.rdf.syntax import valid_iri
 from archgraph.rdf.vocabulary import ontology_turtle
 from archgraph.store.corrections import Corrector
 from archgraph.store.differences import Difference
+from archgraph.store.disk_space import check_room
 from archgraph.store.generation import Generation
 from archgraph.store.triples import ONTOLOGY_GRAPH, GraphWriter
 
@@ -38,16 +39,30 @@ class NextGraph:
     """Call `add` with each dataset that is written whole, then `complete`, then `closing`."""
 
     def __init__(
-        self, folder: Path, source: Generation | None, staying: Collection[str], afresh: bool
+        self,
+        folder: Path,
+        source: Generation | None,
+        staying: Collection[str],
+        afresh: bool,
+        quads_coming: int,
     ) -> None:
-        """`staying` are the datasets of the source that are kept, or only corrected."""
+        """`staying` are the datasets of the source that are kept, or only corrected.
+
+        `quads_coming` is a guess at the size of the others. Raises StoreError if they cannot fit.
+        """
         self._source = source
         stored = source.manifest.datasets if source else {}
         going = [name for name in stored if name not in staying]
         self._staying_quads = sum(stored[name].quads for name in staying)
         gone = sum(stored[name].quads for name in going)
         # Afresh, even the datasets that stay are written again, from the index.
-        self.afresh = afresh or source is None or is_cheaper_afresh(gone, self._staying_quads)
+        has_no_graph = source is None or source.is_slim
+        self.afresh = afresh or has_no_graph or is_cheaper_afresh(gone, self._staying_quads)
+        if self.afresh:
+            check_room(folder, quads_coming + self._staying_quads, 0)
+        else:
+            compacted = self._staying_quads if self._is_worth_compacting(quads_coming) else 0
+            check_room(folder, quads_coming, compacted)
         # The number of each dataset's quads.
         self.sizes = Counter({} if self.afresh else {name: stored[name].quads for name in staying})
         self._touched: set[str] = set()
@@ -123,9 +138,10 @@ class NextGraph:
     def closing(self) -> AbstractContextManager[None]:
         """The database is whole and closed once the block has ended."""
         growth = self.sizes.total() - self._staying_quads
-        return self._writer.closing(
-            compact=self.afresh or growth > _GROWTH_WORTH_COMPACTING * self._staying_quads
-        )
+        return self._writer.closing(compact=self.afresh or self._is_worth_compacting(growth))
+
+    def _is_worth_compacting(self, growth: int) -> bool:
+        return growth > _GROWTH_WORTH_COMPACTING * self._staying_quads
 
     def close(self) -> None:
         """Stop all work, finished or not, and let go of every file."""

@@ -19,7 +19,6 @@ from archgraph.model.uris import DEFAULT_BASE
 from archgraph.settings import Settings
 from archgraph.store.files import (
     copy_if_missing,
-    hold,
     patiently,
     remove_tree,
     replace_text,
@@ -27,7 +26,15 @@ from archgraph.store.files import (
     sync_tree,
 )
 from archgraph.store.generation import Generation
-from archgraph.store.manifest import read_manifest, write_manifest
+from archgraph.store.manifest import write_manifest
+from archgraph.store.rollback_copy import restore_graph, slim_if_large
+from archgraph.store.sweeping import (
+    finished_names,
+    give_up_rollback,
+    retire,
+    rollback_folder,
+    sweep,
+)
 
 if TYPE_CHECKING:
     from archgraph.store.draft import Draft
@@ -35,34 +42,12 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger("archgraph")
 
-# Where the first release built its drafts, and may have left one.
-_OLD_DRAFT = "draft"
 # A swap takes a moment. A mark as old as this was left by a writer that was killed.
 _LONGEST_LANDING = timedelta(minutes=10)
 
 
 # A generation's name, and when the pointer was written: a store made anew uses the names again.
 _Pointing = tuple[str, int]
-
-
-def _is_number(name: str) -> bool:
-    """As generations are numbered, with six digits or more."""
-    return name.isdigit() and len(name) >= 6
-
-
-def _retire(folder: Path) -> bool:
-    """Delete a generation's manifest, unless a reader holds it. Whether the rest may go."""
-    manifest = folder / "manifest.json"
-    try:
-        with manifest.open("rb") as file:
-            if not hold(file, alone=True):
-                return False
-        manifest.unlink()
-    except (FileNotFoundError, NotADirectoryError):
-        pass
-    except PermissionError:
-        return False
-    return True
 
 
 class Store:
@@ -144,6 +129,7 @@ class Store:
                     _log.warning("The index is damaged or outdated; rebuilding it from the RDF")
                     writer.reindex(upgrade=False)
                 yield writer
+                writer.slim_the_copy()
             finally:
                 try:
                     writer.close()
@@ -196,36 +182,20 @@ class Store:
             raise NotFoundError(f"there is no store at {self.folder}: `archgraph import` makes one")
         return live
 
-    def _finished(self) -> list[str]:
-        found = (path.parent.name for path in self._generations.glob("*/manifest.json"))
-        return sorted(name for name in found if name.isdigit())
-
     def _refuse_if_pointer_is_lost(self) -> None:
         """To start a new store here would sweep the old one away."""
         # In this order, a first import that lands meanwhile is not taken for damage.
-        if (names := self._finished()) and not self._landing.exists() and not self.exists():
+        names = finished_names(self._generations)
+        if names and not self._landing.exists() and not self.exists():
             raise StoreError(
                 f"{self._pointer} is missing, but the store has data: "
                 f"write {names[-1]} into that file to use its latest state"
             )
 
     def _sweep(self) -> None:
-        """Delete what a killed writer left, and old generations that nobody reads any more."""
         live = self._live_name()
-        keep = {live, read_manifest(self._generations / live).previous} if live else set()
-        for folder in list(self._generations.glob("*")):
-            # A store may be put into a folder that has things of its owner's under our names.
-            if folder.name in keep or not (_is_number(folder.name) or folder.name == _OLD_DRAFT):
-                continue
-            # With no pointer, a finished generation may be all that is left of a damaged store.
-            if live is None and (folder / "manifest.json").exists() and folder.name.isdigit():
-                continue
-            if _retire(folder):
-                remove_tree(folder)
-        for cache in list(self.folder.glob("cache/*")):
-            if _is_number(cache.name) and not (self._generations / cache.name).exists():
-                remove_tree(cache)
-        if live or not self._finished():
+        sweep(self._generations, live)
+        if live or not finished_names(self._generations):
             self._landing.unlink(missing_ok=True)
 
     def _leave_no_trace(self, keep_folder: bool) -> bool:
@@ -251,6 +221,7 @@ class Writer:
         self._draft: Draft | None = None
         self._unfinished: Path | None = None
         self._has_changed_data = False
+        self._has_committed = False
 
     def require_live(self) -> Generation:
         return self.live or self.store._require_live()
@@ -319,6 +290,7 @@ class Writer:
         sync(self.store._generations)
         replace_text(self.store._pointer, f"{folder.name}\n")
         self.store._landing.unlink(missing_ok=True)
+        self._has_committed = True
         self.close()
         self.live = Generation(folder, self.store.settings)
         return self.live
@@ -328,7 +300,7 @@ class Writer:
         if self._draft:
             self._draft.close()
         if (folder := self._unfinished) and folder.name != self.store._live_name():
-            _retire(folder)
+            retire(folder)
             remove_tree(folder)
         self._draft = self._unfinished = None
 
@@ -339,12 +311,31 @@ class Writer:
         draft.build_index(anew=True)
         return self.commit(draft)
 
+    def _previous(self) -> Generation | None:
+        folder = rollback_folder(self.require_live().folder)
+        return Generation(folder, self.store.settings) if folder else None
+
+    def slim_the_copy(self) -> None:
+        """After a write, keep the copy for `rollback` from doubling the store."""
+        if self._has_committed and (previous := self._previous()):
+            try:
+                slim_if_large(previous, self.require_live())
+            except (OSError, StoreError) as error:
+                # The change is made, and the copy is whole.
+                _log.warning("The copy for rollback could not be packed: %s", error)
+
+    def prune(self) -> bool:
+        """Give up the copy for `rollback`. False if a reader keeps an old generation for now."""
+        give_up_rollback(self.require_live().folder)
+        self.store._sweep()
+        return len(finished_names(self.store._generations)) == 1
+
     def roll_back(self) -> Generation:
         """Return to the previous data, as a new generation, so that harvesters see the change."""
-        name = self.require_live().manifest.previous
-        if not name or not (self.store._generations / name / "manifest.json").exists():
+        if (previous := self._previous()) is None:
             raise RequestError("there is no earlier state to roll back to")
-        previous = Generation(self.store._generations / name, self.store.settings)
+        if previous.is_slim and not previous.index_is_sound(thorough=True):
+            restore_graph(previous, self.require_live())
         draft = self.draft(source=previous)
         draft.build_index(anew=not previous.index_is_sound())
         return self.commit(draft)
