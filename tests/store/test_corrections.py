@@ -33,7 +33,11 @@ def invented(chance):
         return pick([f"a:{pick(RECORDS)}", "a:old-code"])
 
     def dated():
-        return {"period": pick([None, *YEARS]), "began_by": pick(["", "", "a:act0", "a:act1"])}
+        return {
+            "period": pick([None, None, *YEARS]),
+            "began_by": pick(["", "", "a:act0", "a:act1"]),
+            "citations": some(lambda: m.Citation(pick(["a:act0", "a:act1"]), pick(["", "2"])), 1),
+        }
 
     def parents(number):
         return some(lambda: m.Subordination(place_ref(number), **dated())) if number else ()

@@ -45,6 +45,11 @@ def test_a_store_of_format_1_opens_whole_and_takes_an_import(store, reindexed):
     assert len(store.select(LABELLED_RECORDS)) == 1
 
 
+def with_citations_by_content(lines):
+    """Equal citations now share one node, where each entity used to have its own."""
+    return {re.sub("<[^>]*#citation-", "<citation-", line) for line in lines}
+
+
 def test_upgrade_gives_an_old_store_the_triples_of_a_fresh_import(store, tmp_path):
     before = dump(unpack(store, 1))
     old = store.opened.current()
@@ -56,7 +61,7 @@ def test_upgrade_gives_an_old_store_the_triples_of_a_fresh_import(store, tmp_pat
 
     assert [store.json("upgrade")["changed"] for _ in range(2)] == [True, False]
     assert dump(store, "--private") == dump(fresh, "--private")
-    assert before < dump(store)
+    assert with_citations_by_content(before) < with_citations_by_content(dump(store))
     new = store.opened.current()
     assert new.manifest.format == 3
     assert new.journal("old").edited_in(0) == edits != []

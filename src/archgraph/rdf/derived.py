@@ -33,11 +33,18 @@ def say_derived(graph: GraphText, kind: str, key: str, uri: str, resolution: Res
 
 
 def _say_spells(graph: GraphText, minted: str, places: list[str], resolution: Resolution) -> None:
-    """A place's ancestors and heirs, each run of days being a node."""
-    for number, spell in enumerate(resolution.above, 1):
-        said = _links("ag:descendant", places) + _links("ag:ancestor", spell.places)
-        said += facts(("ag:relation", literal(spell.relation))) + _days(spell.first, spell.last)
-        graph.say(f"{minted}#ancestry-{number}", typed("ag:Ancestry") + said)
+    """A place's ancestors and heirs, each run of days being a node.
+
+    All the units that stood under one ancestor on the same days share the node.
+    """
+    descendants = _links("ag:descendant", places)
+    for spell in resolution.above:
+        node = graph.shared_node("ancestry", spell)
+        if graph.is_new(node):
+            said = typed("ag:Ancestry") + _links("ag:ancestor", spell.places)
+            said += facts(("ag:relation", literal(spell.relation))) + _days(spell.first, spell.last)
+            graph.say(node, said)
+        graph.say(node, descendants)
     for number, spell in enumerate(resolution.heirs, 1):
         said = _links("ag:ended", places) + _links("ag:heir", spell.places)
         said += _days(spell.first, spell.last)

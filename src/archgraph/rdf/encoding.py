@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from archgraph.dates.period import Period
-from archgraph.model import Description, Entity, Subordination, Value
+from archgraph.model import Citation, Description, Entity, Subordination, Value
 from archgraph.model.base import fingerprint
 from archgraph.model.resolution import Resolution
 from archgraph.model.schema import Field
@@ -57,6 +57,7 @@ class Encoder:
 
     def __init__(self, base: str, dataset: str) -> None:
         self._graph = GraphText(base, dataset)
+        self._citations: dict[Value, str] = {}
 
     def quads(self, entity: Entity) -> str:
         graph = self._graph
@@ -103,10 +104,20 @@ class Encoder:
             node = f"{start}{step.fragment}-{position + 1}"
             self._write(part, node, [f"{_ORDER} {integer(position + 1)}"], owner)
             return node
+        if _names_only_a_source(part):
+            if part not in self._citations:
+                self._citations[part] = self._graph.shared_node(step.fragment, part)
+                self._write(part, self._citations[part], [], owner)
+            return self._citations[part]
         if part not in owner.nodes:
             owner.nodes[part] = f"{owner.minted}#{step.fragment}-{fingerprint(part)}"
             self._write(part, owner.nodes[part], [], owner)
         return owner.nodes[part]
+
+
+def _names_only_a_source(part: Value) -> bool:
+    """Such citations repeat by the thousand, so each is written once for its dataset."""
+    return isinstance(part, Citation) and bool(part.source) and part == Citation(part.source)
 
 
 def minted_node(base: str, entity: Entity) -> str:

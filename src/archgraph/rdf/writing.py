@@ -2,7 +2,7 @@
 
 from archgraph.dates.period import Period
 from archgraph.errors import InvalidValueError
-from archgraph.model.base import uuid_of
+from archgraph.model.base import fingerprint, uuid_of
 from archgraph.model.uris import dataset_uri, is_uri, mint
 from archgraph.rdf.periods import period_prefix, period_token, said_of
 from archgraph.rdf.syntax import literal, term, valid_iri
@@ -34,7 +34,7 @@ class GraphText:
         self._lines: list[str] = []
         self._periods: dict[Period, str] = {}
         self._repositories: dict[str, str] = {}
-        self._enactments: set[str] = set()
+        self._shared: set[str] = set()
         self._references: dict[tuple[str, str], str | None] = {}
 
     def say(self, node: str, said: list[str]) -> None:
@@ -56,6 +56,17 @@ class GraphText:
             node = valid_iri(reference) if is_uri(reference) else mint(self.base, kind, reference)
             self._references[kind, reference] = node
         return node
+
+    def shared_node(self, word: str, content: object) -> str:
+        """The one node of this dataset for all the things that have this content."""
+        return f"{self.name}#{word}-{fingerprint(content)}"
+
+    def is_new(self, node: str) -> bool:
+        """Whether a node that several entities share is yet to be described. It is true once."""
+        if node in self._shared:
+            return False
+        self._shared.add(node)
+        return True
 
     def period(self, period: Period) -> str:
         if (node := self._periods.get(period)) is None:
@@ -83,8 +94,7 @@ class GraphText:
     def enactment(self, act: str) -> str:
         """The event of an act's taking effect."""
         node = f"{act}-enactment" if "#" in act else f"{act}#enactment"
-        if node not in self._enactments:
-            self._enactments.add(node)
+        if self.is_new(node):
             said = facts(("crm:P70i_is_documented_in", f"<{act}>"))
             self.say(node, typed("crm:E7_Activity") + said)
         return node

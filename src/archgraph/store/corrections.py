@@ -3,7 +3,8 @@
 An entity's old quads are found by writing the old entity again. But several entities may say the
 same quad: records share the nodes of their periods and of their archive, and a tagging speaks of
 its record. Such a quad stays for as long as anything says it. Who else may say it follows from one
-rule of the encoder: an entity speaks only of its own nodes, and of nodes that it links to.
+rule of the encoder: an entity speaks only of its own nodes, of nodes that it links to, and of the
+ancestries whose descendant it is.
 """
 
 from collections.abc import Iterable, Iterator
@@ -20,6 +21,7 @@ from archgraph.model.dataset import DESCRIPTION_ID
 from archgraph.model.uris import dataset_uri
 from archgraph.rdf.encoding import Encoder
 from archgraph.rdf.syntax import valid_iri
+from archgraph.rdf.vocabulary import expand
 from archgraph.store.differences import Difference
 from archgraph.store.generation import Generation
 from archgraph.store.triples import open_graph
@@ -28,6 +30,8 @@ from archgraph.store.triples import open_graph
 _ENTITIES_AT_ONCE = 2_000
 # The same neighbours come up for many nodes. So many are kept, at about 20 kB of quads each.
 _ENTITIES_REMEMBERED = 5_000
+
+_DESCENDANT = NamedNode(expand("ag:descendant"))
 
 
 class Correction(NamedTuple):
@@ -76,12 +80,17 @@ class Corrector:
 
     def _correction(self, before: set[str], after: set[str]) -> Correction:
         by_subject: dict[str, set[str]] = {}
+        removed = []
         for line in before - after:
-            by_subject.setdefault(line[1 : line.index(">")], set()).add(line)
+            subject, predicate, _ = line.split(" ", 2)
+            if predicate == str(_DESCENDANT):
+                # Only one place ever says this, so its thousands of siblings need not be asked.
+                removed.append(line)
+            else:
+                by_subject.setdefault(subject[1:-1], set()).add(line)
         said: dict[tuple[str, str], set[str]] = {}
-        removed = [
-            line for node, lines in by_subject.items() for line in self._unsaid(node, lines, said)
-        ]
+        for node, lines in by_subject.items():
+            removed += self._unsaid(node, lines, said)
         growth = len(after - before) - len(removed)
         return Correction(_text(removed), _text(after - before), _text(after & before), growth)
 
@@ -101,10 +110,12 @@ class Corrector:
         return lines
 
     def _speakers_of(self, node: str, seen: set[str]) -> Iterator[Entity]:
-        """As they now are, the entities whose node this is, and those that linked to it."""
+        """As they now are, the entities that may have spoken of a node."""
         yield from self._owners(self._new, node)
-        links = self._graph.quads_for_pattern(None, None, NamedNode(node), NamedNode(self._uri))
-        for link in links:
+        graph = NamedNode(self._uri)
+        for link in self._graph.quads_for_pattern(NamedNode(node), _DESCENDANT, None, graph):
+            yield from self._owners(self._new, link.object.value)  # type: ignore[union-attr]
+        for link in self._graph.quads_for_pattern(None, None, NamedNode(node), graph):
             if (linking := link.subject.value) in seen:  # type: ignore[union-attr]
                 continue
             seen.add(linking)
