@@ -47,7 +47,7 @@ class NextIndex:
         for name in kept:
             self._keep(name)
 
-        if _GAZETTEER in stale and self._has_work_for_a_second_process(put):
+        if _GAZETTEER in stale and self._has_work_for_a_second_process(kept, put):
             # A second core builds the gazetteer as soon as the places are there to be read.
             for name, incoming in put.items():
                 self._build_segment(incoming, changed[name], only_for_gazetteer=True)
@@ -78,12 +78,13 @@ class NextIndex:
         kinds = set().union(*changed, *gone)
         return {layer for layer, needed in LAYERS.items() if needed & kinds}
 
-    def _has_work_for_a_second_process(self, put: Mapping[str, Incoming]) -> bool:
-        """Only in a correction. A dataset that is written whole keeps that core busy loading."""
-        if not (self._source and put and all(each.difference for each in put.values())):
-            return False
-        stored = self._source.manifest.datasets.values()
-        return is_worth_a_process(sum(entry.counts.get(Place.KIND, 0) for entry in stored))
+    def _has_work_for_a_second_process(
+        self, kept: Collection[str], put: Mapping[str, Incoming]
+    ) -> bool:
+        """With nothing to put, this process would only wait for the other."""
+        stored = self._source.manifest.datasets if self._source else {}
+        counts = [stored[name].counts for name in kept] + [each.counts for each in put.values()]
+        return bool(put) and is_worth_a_process(sum(each.get(Place.KIND, 0) for each in counts))
 
     def _keep(self, name: str) -> None:
         """Take over the segment of a dataset that stays as it is."""

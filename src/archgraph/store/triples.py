@@ -1,5 +1,6 @@
 """The Oxigraph database of a generation: making the next one, and reading one back."""
 
+import os
 import shutil
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -22,6 +23,8 @@ ONTOLOGY_GRAPH = "https://w3id.org/archgraph/ontology"
 _BYTES_AT_ONCE = 64 * 2**20
 # Some 10,000 quads in a transaction, and half a million in the database's memory.
 _SUBJECTS_REMOVED_AT_ONCE, _REMOVALS_BETWEEN_FLUSHES = 1_000, 50
+# A thread that is this nice gets a fifth of the time that an ordinary one does.
+_COMPACTION_NICENESS = 7
 
 
 def open_graph(folder: Path) -> Store:
@@ -79,6 +82,18 @@ def _remove_graph(store: Store, graph: NamedNode) -> None:
     store.remove_graph(graph)
 
 
+def _let_compaction_wait() -> None:
+    """Have RocksDB's threads for compacting give way to all others. Only Linux can.
+
+    After every other load they rewrite all that is loaded so far, and Oxigraph has no setting
+    against that. It would take a quarter of a large import's time, and the last load undoes it.
+    """
+    for name in Path("/proc/self/task").glob("*/comm"):
+        with suppress(OSError):
+            if name.read_bytes().strip() == b"rocksdb:low":
+                os.setpriority(os.PRIO_PROCESS, int(name.parent.name), _COMPACTION_NICENESS)
+
+
 class GraphWriter:
     """A new database, which is filled by other threads while the caller gets on with its work.
 
@@ -134,6 +149,7 @@ class GraphWriter:
             self._part = (self._scratch / f"{self._parts}.nq").open("wb")
         self._part.write(nquads.encode())
         if self._part.tell() >= _BYTES_AT_ONCE:
+            self._later(_let_compaction_wait)
             self.start_loading()
 
     def start_loading(self, least_bytes: int = 0) -> None:
