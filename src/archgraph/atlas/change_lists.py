@@ -1,20 +1,17 @@
 """Lists of changes, read into one form: our own table, and the border harmonization toolkit's."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from archgraph.atlas.own_tables import at_row, own_rows
 from archgraph.atlas.steps import ChangeList
-from archgraph.atlas.workbench import Workbench
+from archgraph.atlas.workbench import Workbench, read_json
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
 from archgraph.dates.parsing import parse_period
 from archgraph.dates.period import Period
 from archgraph.errors import InvalidValueError, RequestError
-from archgraph.formats.reading.encodings import decode_leniently
 from archgraph.formats.reading.tables import Row
 
 # For each kind of change, whether its row needs the column `to`.
@@ -138,7 +135,7 @@ class _Toolkit:
             bench.files.paths(listed.source, name) for name in (listed.file, listed.state)
         )
         try:
-            countries = dict(_json(state)["unit_hierarchy"])
+            countries = dict(read_json(state)["unit_hierarchy"])
             inside = countries.pop(_INSIDE)
             self._parents = [(unit, region) for region in inside for unit in inside[region]]
             self._regions_abroad = {r: list(u) for c in countries.values() for r, u in c.items()}
@@ -147,7 +144,7 @@ class _Toolkit:
         self._abroad = {unit for units in self._regions_abroad.values() for unit in units}
 
     def listing(self) -> Listing:
-        items = _json(self._path)
+        items = read_json(self._path)
         if not isinstance(items, list):
             raise RequestError(f"{self._path}: it is not a list of changes")
         dated = []
@@ -223,10 +220,3 @@ class _Toolkit:
             gained = tuple(self._regions_abroad.get(region, ())) if unit == (region,) else unit
             self._abroad -= set(gained)
             yield Change("land", when, takers=gained, beginning=gained, parent=region, **about)
-
-
-def _json(path: Path) -> Any:
-    try:
-        return json.loads(decode_leniently(path.read_bytes()))
-    except json.JSONDecodeError as error:
-        raise RequestError(f"{path}, line {error.lineno}: it is not JSON: {error.msg}") from None

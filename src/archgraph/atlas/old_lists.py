@@ -4,7 +4,6 @@ A place that lives on gives its name and unit of that year to today's settlement
 becomes a place of its own.
 """
 
-import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,12 +17,11 @@ from archgraph.atlas.classifier import rows_of
 from archgraph.atlas.pairing import OldPlace, Settlement, astray, is_renamed, likeness, pair
 from archgraph.atlas.recipe_parts import period_of
 from archgraph.atlas.steps import OldListStep
-from archgraph.atlas.workbench import Workbench, folded
+from archgraph.atlas.workbench import Workbench, folded, read_json
 from archgraph.dates.days import BEFORE_ALL
 from archgraph.dates.period import ALWAYS, UNKNOWN, Period
 from archgraph.errors import InvalidValueError, RequestError
 from archgraph.formats.reading.cells import parse_whole_number
-from archgraph.formats.reading.encodings import decode_leniently
 from archgraph.geometry.coordinates import parse_latitude, parse_longitude, point_of, point_wkt
 from archgraph.model import (
     Appellation,
@@ -269,21 +267,12 @@ def _listed_rows(
                 yield where, {"district": "", **fields}
             continue
         columns = options.mapping.for_file(path.name)
-        found = ((at, columns.apply(cells)) for at, cells in _objects(_json(path), path))
+        content = read_json(path, numbers_as_text=True)
+        found = ((at, columns.apply(cells)) for at, cells in _objects(content, path))
         rows = [(f"{path}, at {at}", row) for at, row in found if row.keys() >= set(_NEEDED)]
         if not rows:
             raise RequestError(f"{path}: by the mapping, nothing has both a name and a district")
         yield from rows
-
-
-def _json(path: Path) -> Any:
-    try:
-        return json.loads(decode_leniently(path.read_bytes()), parse_float=str, parse_int=str)
-    except json.JSONDecodeError as error:
-        message = f"{path}, line {error.lineno}: the JSON is not valid: {error.msg}"
-        raise RequestError(message) from None
-    except RecursionError:
-        raise RequestError(f"{path}: the JSON is nested more than {limits.NESTING} deep") from None
 
 
 def _objects(

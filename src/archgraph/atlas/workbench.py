@@ -1,5 +1,6 @@
 """The places of an atlas while its steps work on them. Ids are bare until they are dealt out."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from msgspec.structs import replace
 
+from archgraph import limits
 from archgraph.atlas.downloads import SourceFiles
 from archgraph.atlas.recipe import Recipe
 from archgraph.dates.period import Period
@@ -16,6 +18,7 @@ from archgraph.errors import RequestError, UnreadableFileError
 from archgraph.formats.mapping import ColumnMapping
 from archgraph.formats.maps.features import Feature
 from archgraph.formats.options import ReadOptions
+from archgraph.formats.reading.encodings import decode_leniently
 from archgraph.index.places.histories import History
 from archgraph.model import Appellation, Citation, Location, Place, Problem, Source
 from archgraph.names.folding import fold
@@ -157,3 +160,14 @@ def without_repeats(names: Iterable[Appellation]) -> tuple[Appellation, ...]:
             kept.append(name)
             said_in.add(name.lang)
     return tuple(kept)
+
+
+def read_json(path: Path, numbers_as_text: bool = False) -> Any:
+    """A source's file. Raises RequestError, with the line, if it is not JSON."""
+    number = str if numbers_as_text else None
+    try:
+        return json.loads(decode_leniently(path.read_bytes()), parse_float=number, parse_int=number)
+    except json.JSONDecodeError as error:
+        raise RequestError(f"{path}, line {error.lineno}: it is not JSON: {error.msg}") from None
+    except RecursionError:
+        raise RequestError(f"{path}: the JSON is nested more than {limits.NESTING} deep") from None

@@ -34,15 +34,25 @@ Samples = Iterator[tuple[str, str]]
 
 def samples(graph: Graph, index: Index) -> dict[str, str]:
     """By each constant as the files spell it, its replacement. A store may have none for it."""
-    records, levels = index.catalogue.file.postings.sizes(), index.gazetteer.file.places.level
-    busiest = np.argsort(-records, kind="stable")
-    settlements = busiest[levels[busiest] <= 0][:_LOOKED_AT].tolist() or busiest[:1].tolist()
-    districts = busiest[(levels[busiest] == _DISTRICT_LEVEL) & (records[busiest] > 0)]
+    places, settlements, districts = busiest(index)
     found = dict(_word(index)) | dict(_birthplace(index))
-    if len(busiest):
-        found |= _district(graph, index, [*districts[:1].tolist(), busiest.item(0)][0])
-        found |= _settlements(index, [index.gazetteer.view(number) for number in settlements])
+    if places:
+        found |= _district(graph, index, (districts or places)[0])
+        found |= _settlements(index, list(map(index.gazetteer.view, settlements or places[:1])))
     return found
+
+
+def busiest(index: Index) -> tuple[list[int], list[int], list[int]]:
+    """The places with most records, the busiest first: of any level; settlements; districts."""
+    records, levels = index.catalogue.file.postings.sizes(), index.gazetteer.file.places.level
+    places = np.argsort(-records, kind="stable")
+    settlements = places[levels[places] <= 0]
+    districts = places[(levels[places] == _DISTRICT_LEVEL) & (records[places] > 0)]
+    return (
+        places[:_LOOKED_AT].tolist(),
+        settlements[:_LOOKED_AT].tolist(),
+        districts[:_LOOKED_AT].tolist(),
+    )
 
 
 def _district(graph: Graph, index: Index, number: int) -> Samples:

@@ -1,8 +1,7 @@
 """Searches that are sure to find something in the loaded data."""
 
-import numpy as np
-
 from archgraph.answers import Answer, Loaded
+from archgraph.examples.samples import busiest
 from archgraph.index.places.naming import name_at
 from archgraph.index.store_index import Index
 from archgraph.model import Record
@@ -10,7 +9,6 @@ from archgraph.search.contents import loaded_records
 from archgraph.search.labels import place_summary
 from archgraph.store.generation import Generation
 
-_LOOKED_AT = 200
 # The name of a dataset would not tell: anybody may call theirs `demo`.
 _INVENTED_PLACE = "demo:invented-khutir"
 
@@ -35,10 +33,9 @@ def what_is_loaded(generation: Generation, lang: str) -> Loaded:
 
 
 def _examples(index: Index) -> tuple[str | None, int | None, str | None]:
-    records, levels = index.catalogue.file.postings.sizes(), index.gazetteer.file.places.level
-    busiest = np.argsort(-records, kind="stable")
+    _, settlements, districts = busiest(index)
     old_name = None
-    for place in busiest[levels[busiest] <= 0][:_LOOKED_AT].tolist():
+    for place in settlements:
         names = index.gazetteer.view(place).names
         if now := name_at(names, None, "", index.language):
             old_name = next(
@@ -46,6 +43,5 @@ def _examples(index: Index) -> tuple[str | None, int | None, str | None]:
             )
             if old_name:
                 break
-    districts = busiest[(levels[busiest] == 2) & (records[busiest] > 0)]
     codes = (record.code for record in index.segments.each(Record) if record.record_level == "file")
-    return old_name, int(districts[0]) if len(districts) else None, next(filter(None, codes), None)
+    return old_name, districts[0] if districts else None, next(filter(None, codes), None)

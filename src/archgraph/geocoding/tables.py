@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from typing import BinaryIO
 
-import msgspec
-
 from archgraph import answers
 from archgraph.formats.events.event import ADDED_COLUMNS
+from archgraph.formats.reading.features import Json, write_features
 from archgraph.formats.tables.spreadsheets import write_spreadsheet
 from archgraph.geocoding.keys import NO_KEY
 from archgraph.geocoding.rows import Geocoded, Located
@@ -20,7 +19,7 @@ def write_table(geocoded: Geocoded, ending: str, out: BinaryIO) -> None:
     header = [*geocoded.source.headings, *ADDED_COLUMNS]
     rows = ([*row.event.cells, *_added_cells(row)] for row in geocoded.rows)
     if ending == ".geojson":
-        _write_features(header, rows, out)
+        write_features(out, _features(header, rows))
     else:
         write_spreadsheet(out, header, rows, ending)
 
@@ -65,18 +64,15 @@ def _warnings(row: Located) -> Iterator[str]:
         yield f"only this part is known: {part.key} = {_described(part)}"
 
 
-def _write_features(header: list[str], rows: Iterator[list[object]], out: BinaryIO) -> None:
+def _features(header: list[str], rows: Iterator[list[object]]) -> Iterator[Json]:
     """A row with no place is a feature with no geometry, so that none is lost."""
     # Properties cannot share a name, as columns can.
     names = [
         name if name and name not in header[:at] else f"{name} (column {at + 1})".strip()
         for at, name in enumerate(header)
     ]
-    out.write(b'{"type":"FeatureCollection","features":[')
-    for number, row in enumerate(rows):
+    for row in rows:
         said = dict(zip(names, row, strict=True))
         point = {"type": "Point", "coordinates": [said["lon"], said["lat"]]}
         geometry = None if said["lat"] is None else point
-        feature = {"type": "Feature", "geometry": geometry, "properties": said}
-        out.write((b",\n" if number else b"\n") + msgspec.json.encode(feature))
-    out.write(b"\n]}\n")
+        yield {"type": "Feature", "geometry": geometry, "properties": said}

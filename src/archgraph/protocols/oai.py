@@ -14,8 +14,9 @@ from werkzeug.datastructures import MultiDict
 
 from archgraph.dates.days import MOMENT
 from archgraph.formats.reading.xml import xml_text
+from archgraph.formats.writing.xml_elements import add
 from archgraph.graph.stores import Generation
-from archgraph.protocols.elements import DC, add, document
+from archgraph.protocols.elements import DC, document
 from archgraph.publishing import oai_items
 from archgraph.publishing.linked_data import description_of
 from archgraph.rdf.serialising import serialise

@@ -9,8 +9,9 @@ from lxml import etree
 
 from archgraph.errors import UnreadableFileError
 from archgraph.formats.reading.xml import parse_xml
+from archgraph.formats.writing.xml_elements import add
 from archgraph.graph.stores import Generation
-from archgraph.protocols.elements import add, document
+from archgraph.protocols.elements import document
 from archgraph.protocols.library.diagnostics import DiagnosticError, Fault
 from archgraph.publishing.thesaurus import SCANNED, Clause, Query, Term, scan
 

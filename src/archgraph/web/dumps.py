@@ -5,7 +5,8 @@ import base64
 from flask import Blueprint, Response, request, send_file, url_for
 from lxml import etree
 
-from archgraph.protocols.elements import add, document
+from archgraph.formats.writing.xml_elements import add
+from archgraph.protocols.elements import document
 from archgraph.publishing import dumps, linked_data
 from archgraph.web.api import json_response
 from archgraph.web.context import generation

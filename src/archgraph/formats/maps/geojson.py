@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from archgraph.formats.maps.features import Feature, Layer, feature_of
+from archgraph.formats.maps.fields import DATE_FIELDS
 from archgraph.formats.maps.projections import Projection, projection_named
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.cells import join_values
@@ -15,7 +16,6 @@ _MARKS = re.compile(r'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:|"geomet
 _STRUCTURE = frozenset(("type", "name", "crs", "bbox", "xy_coordinate_resolution"))
 # Where a collection's names are objects, the members that hold their text.
 _NAME_FORMS = ("attested", "romanized", "toponym", "name")
-_DATES = ("from", "to", "attested")
 
 
 def recognises(file: InputFile) -> bool:
@@ -57,7 +57,7 @@ def _make_one_place(layer: Layer, collection: Json) -> None:
     for feature in layer.features:
         own = feature.properties.items()
         feature.properties = whole | {
-            key if key in _DATES else f"location {key}": v for key, v in own
+            key if key in DATE_FIELDS else f"location {key}": v for key, v in own
         }
 
 

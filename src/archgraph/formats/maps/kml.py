@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from archgraph.errors import UnreadableFileError
 from archgraph.formats.maps.features import Layer, feature_of
+from archgraph.formats.maps.fields import DATE_FIELDS
 from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.features import Json
 from archgraph.formats.reading.files import InputFile
@@ -25,7 +26,6 @@ _PROPERTIES = {
     "{*}TimeSpan/{*}end": "to",
     "{*}TimeStamp/{*}when": "attested",
 }
-_DATES = ("from", "to", "attested")
 _NOT_READ = {
     "NetworkLink": "a link to another file or address is not followed",
     "GroundOverlay": "a picture laid over the map is not read",
@@ -61,8 +61,8 @@ def layers(file: InputFile, options: ReadOptions) -> Iterator[Layer]:
 def _placemarks(holder: Element, above: dict[str, str]) -> Iterator[tuple[Element, dict[str, str]]]:
     """Each placemark, with what it takes from its folders: the nearest one's name and dates."""
     stated = _stated(holder)
-    if dates := {name: stated[name] for name in _DATES if name in stated}:
-        above = {name: text for name, text in above.items() if name not in _DATES} | dates
+    if dates := {name: stated[name] for name in DATE_FIELDS if name in stated}:
+        above = {name: text for name, text in above.items() if name not in DATE_FIELDS} | dates
     if local_name(holder) == "Placemark":
         yield holder, above | stated
         return
@@ -74,7 +74,7 @@ def _placemarks(holder: Element, above: dict[str, str]) -> Iterator[tuple[Elemen
 
 def _stated(element: Element) -> dict[str, str]:
     stated = {name: text for path, name in _PROPERTIES.items() if (text := element.findtext(path))}
-    for name in stated.keys() & _DATES:
+    for name in stated.keys() & DATE_FIELDS:
         stated[name] = _TIME_AND_ZONE.sub("", stated[name].strip())
     if "<" in stated.get("description", ""):
         stated["description"] = html_text(stated["description"])

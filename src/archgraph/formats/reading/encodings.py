@@ -24,7 +24,6 @@ _SAMPLE = 2**18
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 # For text that was opened in the wrong encoding once, and saved again: "Ð”ÑƒÐ±Ð½Ð¾".
-_RUN = re.compile(r"[^\x00-\x7f]+")
 _RUNS_LOOKED_AT = 1000
 # Honest text in these is seldom valid UTF-8 by chance.
 _WINDOWS_PAGES = ("cp1252", "cp1251", "cp1250")
@@ -217,7 +216,7 @@ class _Garbled:
 
 
 def _garbled_text(text: str) -> _Garbled | None:
-    matches = list(islice(_RUN.finditer(text), _RUNS_LOOKED_AT))
+    matches = list(islice(_BEYOND_ASCII.finditer(text), _RUNS_LOOKED_AT))
     runs = [match[0] for match in matches]
     found = {run: garbled for run in dict.fromkeys(runs) if (garbled := _from_utf8(run))}
     words = [m[0] for m in matches if m[0] not in found and _stands_alone(m, text)]

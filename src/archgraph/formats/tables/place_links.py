@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator, Sequence
 from msgspec.structs import replace
 
 from archgraph.dates.period import ALWAYS, Period
-from archgraph.formats.tables.units_above import unit_id
+from archgraph.formats.tables.units_above import unit_id, usual_level
 from archgraph.model import Entry, Place, Problem, Subordination
-from archgraph.names.place_types import find_type, split_type_word
+from archgraph.names.place_types import split_type_word
 
 # A row, by its file and line.
 Where = tuple[str | None, int | None]
@@ -54,19 +54,15 @@ def _rows_for_units(places: Sequence[Place], units: Collection[str]) -> dict[str
 def _as_unit(place: Place) -> Iterator[str]:
     """The ids that this place would have if a cell named it."""
     stated = [each.word for each in place.types]
-    if place.level == 0 or (stated and all(_level_of(word) == 0 for word in stated)):
+    if place.level == 0 or (stated and all(usual_level(word) == 0 for word in stated)):
         return
     parents = [link.parent for link in place.subordinations] or [""]
     for name in place.names:
         bare, own_word = split_type_word(name.text)
         for word in stated or [own_word]:
-            level = place.level or _level_of(word)
+            level = place.level or usual_level(word)
             if level is not None:
                 yield from (unit_id(up, bare, w, level) for up in parents for w in (word, ""))
-
-
-def _level_of(word: str) -> int | None:
-    return found.level if word and (found := find_type(word)) else None
 
 
 def _lives(places: Sequence[Place]) -> dict[str, Period]:

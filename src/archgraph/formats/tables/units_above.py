@@ -86,13 +86,13 @@ def _unit(qualifier: str, text: str) -> NamedUnit:
         return NamedUnit(text, name, word, int(qualifier), qualifier)
     column_word = qualifier.replace("_", " ")
     # A town in the column of districts stands where a district would.
-    level = _level_of(column_word) or _level_of(word)
+    level = usual_level(column_word) or usual_level(word)
     if not (word or qualifier) and name.casefold() in _countries():
         level = _COUNTRY
     return NamedUnit(text, name, word or column_word, level, column_word or word)
 
 
-def _level_of(word: str) -> int | None:
+def usual_level(word: str) -> int | None:
     return found.level if word and (found := find_type(word)) else None
 
 

@@ -7,8 +7,9 @@ from lxml import etree
 from archgraph.errors import RequestError
 from archgraph.formats.library.zthes import NAMESPACE
 from archgraph.formats.reading.languages import tag_of_marc_code
+from archgraph.formats.writing.xml_elements import add
 from archgraph.graph.stores import Generation
-from archgraph.protocols.elements import DC, add
+from archgraph.protocols.elements import DC
 from archgraph.protocols.library.diagnostics import DiagnosticError, Fault
 from archgraph.publishing import thesaurus
 from archgraph.publishing.thesaurus import ACCESS_POINTS, Clause, Query, Term

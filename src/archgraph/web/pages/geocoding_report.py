@@ -1,6 +1,5 @@
 """The result of `geocode` as a report: one file, with its map and styles, that needs no server."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -10,6 +9,7 @@ from flask import Flask, render_template
 
 from archgraph.answers import Answer
 from archgraph.dates.days import calendar_day, is_open
+from archgraph.formats.reading.xml import xml_text
 from archgraph.graph.geocoding import Geocoded, Located, Match
 from archgraph.graph.questions import Graph
 from archgraph.graph.stores import Store
@@ -18,8 +18,6 @@ from archgraph.web.pages.registration import register_pages
 from archgraph.web.pages.viewport import Viewport
 
 _MAP_WIDTH, _MAP_HEIGHT, _MAP_MARGIN = 900, 560, 6
-# Neither HTML nor SVG has a way to write these.
-_CONTROLS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def report_of(geocoded: Geocoded, store: Store) -> str:
@@ -42,7 +40,7 @@ def report_of(geocoded: Geocoded, store: Store) -> str:
             problems=geocoded.source.problems,
             **_map(Graph(store, geocoded.generation), geocoded, places, rows),
         )
-    return _CONTROLS.sub("", text)
+    return xml_text(text)
 
 
 def _first_day(row: Located) -> int | None:

@@ -1,6 +1,5 @@
 """The map of any year, and the picture that it and every other page's map are made of."""
 
-import re
 from collections.abc import Sequence
 
 from flask import Response, redirect, render_template, request
@@ -9,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from archgraph.answers import Answer
 from archgraph.collector import without_collection
 from archgraph.errors import RequestError
+from archgraph.formats.reading.xml import xml_text
 from archgraph.web.context import graph
 from archgraph.web.pages.language import _, names_language
 from archgraph.web.pages.map_drawing import Feature, lay_out
@@ -28,8 +28,6 @@ _SHADINGS = {"year": "records", "any": "all_records"}
 _SLIDER_STARTS = (1800, 1500)
 # Where there is nothing to show, an image must still not be a broken one.
 _NO_MAP = '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>'
-# XML has no way to write these.
-_CONTROLS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def _viewport(features: Sequence[Feature], width: int, height: int) -> Viewport | None:
@@ -86,7 +84,7 @@ def picture() -> Response:
         }
     drawn = lay_out(view, viewport, features, shade)
     text = render_template("map.svg", map=drawn, viewport=viewport, note=note, year=shown)
-    response = Response(_CONTROLS.sub("", text), mimetype="image/svg+xml")
+    response = Response(xml_text(text), mimetype="image/svg+xml")
     response.headers["Content-Security-Policy"] = "default-src 'none'"
     response.vary.add("Accept-Language")
     return response
