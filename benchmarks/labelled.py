@@ -83,6 +83,11 @@ def labelled_sets(corpus: Path) -> list[Labelled]:
     for name in ("cases", "cherkasy", "stanislawow"):
         labels = _labels(LABELS / f"{name}-held.tsv")
         sets.append(Labelled(f"{name}, invented", (LABELS / f"{name}.csv",), False, labels=labels))
+    for name, atlas in (("mixed", "ukraine"), ("poland", "poland")):
+        files = (LABELS / f"{name}.csv",)
+        for half, table, is_fitted in (("fitted half", "fit", True), ("other half", "held", False)):
+            labels = _labels(LABELS / f"{name}-{table}.tsv")
+            sets.append(Labelled(f"{name}, invented, {half}", files, is_fitted, atlas, labels))
     fitted_books = tuple(path for path in sorted(books.glob("*.csv")) if path.stem != "zhytomyr")
     labels = _labels(LABELS / "catalogue-fit.tsv") | _by_rule(corpus / "catalogue" / "truth.csv")
     sets.append(
