@@ -27,7 +27,7 @@ from archgraph.curate.matching.weights import Evidence, Weights, weights
 from archgraph.formats.detection import read_paths
 from archgraph.formats.options import ReadOptions
 from archgraph.geometry.distances import flat_km
-from archgraph.graph.links import in_shelf_order
+from archgraph.curate.links import in_shelf_order
 from archgraph.graph.stores import open_store
 from archgraph.index.store_index import Index
 from archgraph.model import Entry, Record
