@@ -65,11 +65,17 @@ def cyrillic_twin(text: str) -> str:
     return twin if twin.isalpha() and not _LATIN.search(twin) else ""
 
 
+def as_roman_numeral(word: str) -> str:
+    """In Latin letters, whichever it was typed in. Empty for any other word."""
+    latin = word.translate(_NUMERAL_TWINS)
+    return latin if _ROMAN_NUMERAL.fullmatch(latin) else ""
+
+
 def alphabet_problem(text: str, lang: str) -> str | None:
     """What is wrong with the letters of a name, in an archivist's words, or None."""
     used: set[str] = set()
     for word in _WORD.findall(_UNSEEN.sub("", text)):
-        if _ROMAN_NUMERAL.fullmatch(word.translate(_NUMERAL_TWINS)):
+        if as_roman_numeral(word):
             continue
         alphabets = set(map(_alphabet, word))
         if len(mixed := [name for name in _CONFUSED if name in alphabets]) > 1:

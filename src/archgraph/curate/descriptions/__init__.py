@@ -8,7 +8,7 @@ volost Рожищенська, within the uyezd Луцький. The steps, which
 2. `scanning` mends words that a scanner broke.
 3. `phrases` goes through the `passage` from left to right. It finds units with `unit_phrases`, the
    seats of bodies with `bodies`, and other names with `announcers`, `name_ends` and `cues`. It
-   passes over what `persons` finds.
+   passes over what `persons` finds, and `brackets` tells what stands in them.
 4. `chains` works out which settlements lie in which units.
 
 `headings` reads access points and `in:` columns, which are not sentences. `records` puts a whole

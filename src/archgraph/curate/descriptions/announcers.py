@@ -4,6 +4,7 @@ from archgraph.curate.descriptions.lexicon import TypeWord, meaning_of
 from archgraph.curate.descriptions.passage import Passage
 from archgraph.curate.descriptions.tokens import Token
 from archgraph.curate.descriptions.unit_phrases import units_at
+from archgraph.names.alphabets import as_roman_numeral
 
 # A name is short, so its units start within so many tokens of its type word.
 _REACH_OF_A_NAME = 6
@@ -18,12 +19,12 @@ def type_word_at(text: Passage, position: int) -> TypeWord | None:
         return None
     if token.has("after_numbers") and (before.text[:1].isdigit() or before.is_acronym):
         # "1950 г." is a year and "XIX ст." a century, but "НКВД г. Одессы" has a town.
-        is_a_numeral = before.text.strip("IVXLХІ") == "" or before.text[:1].isdigit()
+        is_a_numeral = bool(as_roman_numeral(before.text)) or before.text[:1].isdigit()
         if is_a_numeral and not (after.capitalised and _is_surely_a_place(text, position)):
             return None
     if token.has("after_numbers") and before.has("by_persons"):
         return word if _is_surely_a_place(text, position) else None
-    if token.text == "с." and _counts_pages(text, position):
+    if token.has("pages") and _counts_pages(text, position):
         return None
     # English says "town of Easton", and "Town Council" is no town.
     if word.lang == "en" and not (word.abbreviated or _leads_a_name_in_english(text, position)):

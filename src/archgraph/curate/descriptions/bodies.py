@@ -55,7 +55,7 @@ def _adjectives(text: Passage, position: int) -> list[tuple[int, int]]:
         if last > position and text[position].meaning.settlement and not found:
             break
         if text[last].capitalised and only_qualifies(text[last].text) and last == position:
-            last += _is_a_places_adjective(text[last + 1])
+            last = last + 1 if _is_a_places_adjective(text[last + 1]) else last
         if not _is_a_places_adjective(text[last]):
             break
         found.append((position, last + 1))

@@ -11,8 +11,7 @@ from msgspec.structs import replace
 
 from archgraph.curate.descriptions.dictionaries import look_up
 from archgraph.curate.descriptions.lexicon import language_rules, may_hold_its_like
-from archgraph.curate.descriptions.named import Cited, Named
-from archgraph.curate.descriptions.phrases import Phrase
+from archgraph.curate.descriptions.named import Cited, Named, Phrase
 
 
 @dataclass

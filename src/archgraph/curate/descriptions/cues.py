@@ -43,7 +43,9 @@ def expected_after(token: Token, expected: Expected) -> Expected:
     if expected == "parish" and (token.capitalised or token.has("no_name", "sacred", "locatives")):
         return "parish"
     # A Western church is as often called by its village as by its saint.
-    if token.has("persons", "sacred") or (token.has("churches") and is_cyrillic(token.text)):
+    if token.has("persons", "sacred", "waters") or (
+        token.has("churches") and is_cyrillic(token.text)
+    ):
         return "person"
     if token.has("of_persons"):
         return "author"
@@ -54,7 +56,7 @@ def cue_of(text: Passage, start: int, end: int, expected: Expected) -> Cue | Non
     """None for an ordinary word, a saint, a feast, a person or a firm."""
     tokens = text.tokens[start:end]
     first = tokens[0]
-    if text.caseless or first.is_acronym or text[end].has("churches"):
+    if text.caseless or first.is_acronym or text[end].has("churches", "areas"):
         return None
     if text[start - 1].has("sacred"):
         return None

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -14,14 +14,22 @@ from archgraph.names.place_types import find_types
 _LONGEST_ENDING = 5
 _UNIT_ENTRY = re.compile(r"(\()?([\d-])\)? ?([mfn])?: (.*)")
 _LATIN = re.compile("[a-z]", re.IGNORECASE)
-_CYRILLIC = re.compile("[а-яёіїєґѣ]", re.IGNORECASE)
+_CYRILLIC = re.compile("[\u0400-\u052f]")
 # So many signs of the expected language leave no need to look for others.
-_PLAIN_SIGNS = 4
+_PLAIN_SIGNS = 2
+_WORD = re.compile(r"[^\W\d_]+")
 _CAPITALISED = re.compile(r"\b[A-ZÄÖÜÉŁŚŻŹĆČŠŽŘ]\w*")
 # The lists that hold phrases, and not single words.
 _PHRASES = ("blanks", "ditto")
 # The sections of `words.toml` that are no language.
-_SHARED_SECTIONS = ("adjectives", "nominatives", "derivation", "traditions")
+_SHARED_SECTIONS = (
+    "adjectives",
+    "patterns",
+    "look_alikes",
+    "nominatives",
+    "derivation",
+    "traditions",
+)
 
 
 class TypeWord(NamedTuple):
@@ -77,24 +85,46 @@ def language_of_text(text: str, usual: str = "") -> str:
     """The language of which it shows the most signs, or `usual` if it shows none."""
     cyrillic = is_mostly_cyrillic(text)
     signs = _signs(cyrillic)
-    # A name may be of any language, so in Latin letters the other words count twice.
-    sample = text.lower() if cyrillic else f"{text.lower()} {_CAPITALISED.sub('', text)}"
-    best, most = usual, len(signs[usual].findall(sample)) if usual in signs else 0
-    if most >= _PLAIN_SIGNS and not cyrillic:
-        return usual
-    for lang, pattern in signs.items():
-        if lang != usual and (count := len(pattern.findall(sample))) > most:
-            best, most = lang, count
-    return best
+    if cyrillic:
+        counts = {lang: len(sign.findall(text.lower())) for lang, sign in signs.items()}
+    else:
+        small_words = _CAPITALISED.sub("", text)
+        if usual in signs and len(signs[usual].findall(small_words)) >= _PLAIN_SIGNS:
+            return usual
+        counts = _signs_in_latin_letters(text, small_words)
+    best = max(counts, key=lambda lang: (counts[lang], lang == usual))
+    return best if counts[best] else usual
+
+
+def _signs_in_latin_letters(text: str, small_words: str) -> dict[str, int]:
+    """A name may be of any language, so all the capitalised words together give one sign.
+
+    Any other sign counts twice, and so does a word of `words.toml`, such as "Kreis".
+    """
+    words = [word for word in _WORD.findall(text.lower()) if len(word) > 1]
+    in_the_table = Counter(lang for word in words for lang in _languages_of(word))
+    counts = {}
+    for lang, sign in _signs(cyrillic=False).items():
+        counts[lang] = 2 * (len(sign.findall(small_words)) + in_the_table[lang])
+        if sign.search(text.lower()):
+            counts[lang] += 1
+    return counts
+
+
+@lru_cache(maxsize=65_536)
+def _languages_of(word: str) -> frozenset[str]:
+    """Without the words that may stand within a name."""
+    within_names = ("joiners", "articles", "name_words", "sacred")
+    return frozenset(lang for lang, sense in _senses(word) if sense not in within_names)
 
 
 @cache
 def _signs(cyrillic: bool) -> dict[str, re.Pattern[str]]:
     patterns = {lang: lists["language"]["signs"] for lang, lists in _languages().items()}
     return {
-        lang: re.compile(pattern)
-        for lang, pattern in patterns.items()
-        if is_cyrillic(pattern) == cyrillic
+        lang: re.compile(signs)
+        for lang, signs in patterns.items()
+        if is_cyrillic(signs) == cyrillic
     }
 
 
@@ -106,15 +136,15 @@ def language_rules(lang: str) -> LanguageRules:
 
 def modern_spelling(word: str, lang: str) -> str:
     """Of a word in lower case, for a dictionary that has only today's spelling."""
-    for pattern, new in _old_spellings(lang):
-        word = pattern.sub(new, word)
+    for old, new in _old_spellings(lang):
+        word = old.sub(new, word)
     return word
 
 
 @cache
 def _old_spellings(lang: str) -> list[tuple[re.Pattern[str], str]]:
     rules = _languages()[lang]["language"].get("old_spelling", {})
-    return [(re.compile(pattern), new) for pattern, new in rules.items()]
+    return [(re.compile(old), new) for old, new in rules.items()]
 
 
 def is_mostly_cyrillic(text: str) -> bool:
@@ -133,14 +163,7 @@ def meaning_of(word: str, lang: str) -> Meaning:
     If the text's language knows the word, only its senses count: "м." is a town in Ukrainian,
     and "M." a gentleman in French.
     """
-    exact, stems = _entries()
-    found = list(exact.get(word, ()))
-    if not word.endswith("."):
-        shortest = max(3, len(word) - _LONGEST_ENDING)
-        for length in range(len(word), shortest - 1, -1):
-            found += stems.get(word[:length], ())
-        for length in range(3, len(word) - 2):
-            found += exact.get(f"*{word[-length:]}", ())
+    found = _senses(word)
     senses = [sense for language, sense in found if language == lang]
     # A short word of one language is too often something else in another.
     if not senses and (len(word) > 3 or not lang or is_cyrillic(word) or word.endswith(".")):
@@ -155,6 +178,19 @@ def meaning_of(word: str, lang: str) -> Meaning:
         next((each for each in types if not each.is_unit), None),
         next((each for each in types if each.is_unit), None),
     )
+
+
+def _senses(word: str) -> list[tuple[str, str | TypeWord]]:
+    """In every language that has the word."""
+    exact, stems = _entries()
+    found = list(exact.get(word, ()))
+    if not word.endswith("."):
+        shortest = max(3, len(word) - _LONGEST_ENDING)
+        for length in range(len(word), shortest - 1, -1):
+            found += stems.get(word[:length], ())
+        for length in range(3, len(word) - 2):
+            found += exact.get(f"*{word[-length:]}", ())
+    return found
 
 
 @cache
@@ -221,8 +257,8 @@ def adjective_in(word: str) -> Adjective | None:
     >>> adjective_in("Луцького").form("m"), adjective_in("łuckiej").form("f"), adjective_in("Луцьк")
     ('Луцький', 'łucka', None)
     """
-    for lang, pattern in _adjective_patterns().items():
-        if found := pattern.fullmatch(word):
+    for lang, shape in _adjective_patterns().items():
+        if found := shape.fullmatch(word):
             return Adjective(found[1], lang)
     return None
 
@@ -238,6 +274,30 @@ def _adjective_patterns() -> dict[str, re.Pattern[str]]:
 @cache
 def word_table() -> dict[str, Any]:
     return tomllib.loads((files(__package__) / "words.toml").read_text("utf-8"))
+
+
+@cache
+def pattern(name: str) -> re.Pattern[str]:
+    """One of the table's `patterns`."""
+    return re.compile(word_table()["patterns"][name])
+
+
+@cache
+def main_parts() -> frozenset[str]:
+    """The words that mark the part of a divided village which carries it on, in any language."""
+    listed = (lists["language"].get("main_parts", "") for lists in _languages().values())
+    return frozenset(" ".join(listed).split())
+
+
+def letters_of_a_province(archive: str) -> str:
+    """What an archive's acronym has of its province's name, if it has such a name.
+
+    >>> letters_of_a_province("ДАХмО"), letters_of_a_province("ЦДІАК")
+    ('хм', '')
+    """
+    acronyms = (lists["language"].get("acronyms") for lists in _languages().values())
+    found = (re.search(each, archive) for each in acronyms if each)
+    return next((each[1].lower() for each in found if each), "")
 
 
 @cache

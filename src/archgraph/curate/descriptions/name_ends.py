@@ -1,10 +1,10 @@
-"""How far a settlement's name reaches, and which other names its brackets hold."""
+"""How far a settlement's name reaches."""
 
 import re
 from collections.abc import Sequence
 
 from archgraph.curate.descriptions.bodies import bodies_at
-from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic
+from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic, pattern
 from archgraph.curate.descriptions.passage import Passage
 from archgraph.curate.descriptions.persons import end_of_person
 from archgraph.curate.descriptions.tokens import Token, only_qualifies
@@ -99,6 +99,8 @@ def _belongs(text: Passage, start: int, position: int, is_alone: bool) -> bool:
         return person == position + 1 and is_adjective and agrees
     if is_alone and units_at(text, position + 1):
         return True
+    if is_alone and not before.entry.is_known and pattern("any_adjective").search(before.text):
+        return True
     if token.entry.is_only_ordinary and text[position + 1].is_plain and not agrees:
         return False
     if is_adjective or before.entry.is_adjective:
@@ -127,7 +129,7 @@ def with_joined_words(text: Passage, end: int) -> tuple[int, Sequence[Token]]:
     start = end + 1
     while text[start].has("articles"):
         start += 1
-    stop = start + (joiner.text.endswith("/") and text[start].is_word)
+    stop = start + 1 if joiner.text.endswith("/") and text[start].is_word else start
     while (
         stop - start < 2
         and text[stop].capitalised
@@ -141,32 +143,3 @@ def with_joined_words(text: Passage, end: int) -> tuple[int, Sequence[Token]]:
         return stop, ()
     is_a_subject = text.rules.title_case and text[start].entry.is_only_ordinary
     return end, () if is_a_subject else text.tokens[end:stop]
-
-
-def other_names_in(inside: Passage) -> tuple[list[str], list[str]]:
-    """Of the passage in brackets after a name: its other names, and today's.
-
-    Reads "Велика Круча", "Вербка або Вербка Чечельницька, нині Вербка" and "нині с. Кремінне
-    Вінницької обл.". It stops at the first word that is no name, as in "нині не існує".
-    """
-    others: list[str] = []
-    present: list[str] = []
-    into, position = others, 0
-    while position < len(inside.tokens) and not units_at(inside, position):
-        token, end = inside[position], position + 1
-        if token.has("now"):
-            into = present
-        elif token.text == "," and present:
-            break
-        elif not (token.has("also") or token.text in ",;.–—-" or _announces(inside, position)):
-            end = end_of_name(inside, position, announced=True)
-            if end == position or (token.is_acronym and not inside.caseless):
-                break
-            into.append(inside.spelled(inside.tokens[position:end]))
-        position = end
-    return others, present
-
-
-def _announces(text: Passage, position: int) -> bool:
-    word = text[position].meaning.settlement
-    return bool(word and text[position + 1].is_word and (word.abbreviated or not text.caseless))

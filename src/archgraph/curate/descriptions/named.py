@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -103,6 +103,32 @@ class Named(Struct, frozen=True, cache_hash=True):
         if extra := (*self.other_names, *self.present_names, *self.qualifiers, *self.near):
             own += f" ({', '.join(dict.fromkeys(extra))})"
         return ", ".join([own.strip(), *(unit.label() for unit in self.as_written)])
+
+
+# What separates a phrase from the one before it, from the weakest break to the strongest.
+Gap = Literal["none", "comma", "words", "stop"]
+
+
+class Phrase(NamedTuple):
+    """One settlement, or the units that share a type word. `start` and `end` are in the text."""
+
+    names: list[Named]
+    start: int
+    end: int
+    gap: Gap
+    # What stands in brackets after it, if that names units or places of its own.
+    aside: tuple["Phrase", ...] = ()
+    # For units: they are in a body's title, or a colon follows and then a list of their places.
+    of_a_body: bool = False
+    heads_a_list: bool = False
+    # An "and" stands before it, so it does not hold what came before.
+    is_separate: bool = False
+    # The record is not about it.
+    in_passing: bool = False
+
+    @property
+    def is_unit(self) -> bool:
+        return self.names[0].is_unit
 
 
 class Cited(Struct, frozen=True):

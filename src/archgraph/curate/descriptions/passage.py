@@ -1,16 +1,16 @@
 """A text as tokens, with what every finder of phrases asks of it."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic, language_rules
+from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic, language_rules, pattern
 from archgraph.curate.descriptions.named import Names
 from archgraph.curate.descriptions.scanning import Mender
 from archgraph.curate.descriptions.tokens import EDGE, Token
+from archgraph.names.alphabets import as_roman_numeral
 
-_ORDINAL = re.compile(r"([1-9])-[^\W\d]{0,2}[аеяі]")
-_ROMAN = {"I": "1", "II": "2", "III": "3", "І": "1", "ІІ": "2", "ІІІ": "3"}
+_ORDINAL = pattern("ordinal")
+_ROMAN = {"I": "1", "II": "2", "III": "3"}
 # Brackets that stand in the middle of a phrase are passed over if they close within so many tokens.
 _LONGEST_ASIDE = 10
 
@@ -64,7 +64,7 @@ class Passage:
         """The name that these tokens make, with its capitals restored."""
         words = [_ORDINAL.sub(r"\1", token.text) for token in tokens if token.text != "-"]
         if len(words) > 1:
-            words[-1] = _ROMAN.get(words[-1], words[-1])
+            words[-1] = _ROMAN.get(as_roman_numeral(words[-1]), words[-1])
         words = [self.mender.without_stray_hyphens(word) for word in words]
         if self.caseless and (is_cyrillic(words[0]) or words[0].isupper()):
             words = [_with_capitals(word) for word in words]
@@ -77,13 +77,13 @@ class Passage:
     def past_ordinal(self, position: int) -> int:
         """After the number that tells a village from its namesake: "Іванівка 2-га", "Хотень I"."""
         has_a_hyphen = self[position].text == "-" and self[position - 1].end == self[position].start
-        number, after = self[position + has_a_hyphen], self[position + has_a_hyphen + 1]
+        start = position + 1 if has_a_hyphen else position
+        number, after = self[start], self[start + 1]
         # In "с. Руда 2 книги" it counts something else.
         stands_alone = not after.is_word or (after.capitalised and number.text.isdigit())
-        is_small = (number.text in _ROMAN or number.text in _ROMAN.values()) and stands_alone
-        return (
-            position + has_a_hyphen + 1 if is_small or _ORDINAL.fullmatch(number.text) else position
-        )
+        is_small = as_roman_numeral(number.text) in _ROMAN or number.text in _ROMAN.values()
+        is_ordinal = (is_small and stands_alone) or _ORDINAL.fullmatch(number.text)
+        return start + 1 if is_ordinal else position
 
     def opens_a_sentence(self, position: int) -> bool:
         before = self[position - 1]
@@ -96,6 +96,10 @@ class Passage:
                 if self[close].text == ")":
                     return close + 1
         return position
+
+    def past(self, position: int, *roles: str) -> int:
+        """The position after a word with one of these roles; or else this very position."""
+        return position + 1 if self[position].has(*roles) else position
 
     def past_initial(self, position: int) -> int:
         """The position after the short first part of "В. Любаша" or "Нов.-Волинський"."""

@@ -72,7 +72,7 @@ def _end_of_names(token_at: TokenAt, position: int) -> int:
     if token.entry.is_patronymic and token_at(position - 1).entry.is_given_name:
         after = token_at(position + 1)
         has_a_surname = not token_at(position - 2).capitalised
-        return position + 1 + (has_a_surname and _may_be_personal(after))
+        return position + (2 if has_a_surname and _may_be_personal(after) else 1)
     is_after_initials = token_at(position - 1).is_initial
     is_the_surname = token_at(position - 1).entry.is_patronymic and not token.entry.places
     return position + 1 if is_after_initials or is_the_surname else position

@@ -1,51 +1,24 @@
 """Finds the names in a text, in order, with the marks that stand between them."""
 
-from typing import Literal, NamedTuple
-
 from msgspec.structs import replace
 
 from archgraph.curate.descriptions.announcers import type_word_at, units_follow
 from archgraph.curate.descriptions.bodies import bodies_at
+from archgraph.curate.descriptions.brackets import with_aside
 from archgraph.curate.descriptions.cues import Expected, cue_of, expected_after
-from archgraph.curate.descriptions.lexicon import TypeWord, adjective_in, is_cyrillic
+from archgraph.curate.descriptions.lexicon import TypeWord, is_cyrillic
 from archgraph.curate.descriptions.name_ends import (
     end_of_name,
-    other_names_in,
     with_joined_words,
 )
-from archgraph.curate.descriptions.named import Named
+from archgraph.curate.descriptions.named import Gap, Named, Phrase
 from archgraph.curate.descriptions.passage import Passage
 from archgraph.curate.descriptions.persons import end_of_person
 from archgraph.curate.descriptions.tokens import LOST_BREAK, Token
 from archgraph.curate.descriptions.unit_phrases import units_at
-from archgraph.names.place_types import find_type
 
-# What separates a phrase from the one before it, from the weakest break to the strongest.
-Gap = Literal["none", "comma", "words", "stop"]
 _STRENGTH = {"none": 0, "comma": 1, "words": 2, "stop": 3}
 _DASHES = ("-", "–", "—")
-
-
-class Phrase(NamedTuple):
-    """One settlement, or the units that share a type word. `start` and `end` are in the text."""
-
-    names: list[Named]
-    start: int
-    end: int
-    gap: Gap
-    # What stands in brackets after it, if that names units or places of its own.
-    aside: tuple["Phrase", ...] = ()
-    # For units: they are in a body's title, or a colon follows and then a list of their places.
-    of_a_body: bool = False
-    heads_a_list: bool = False
-    # An "and" stands before it, so it does not hold what came before.
-    is_separate: bool = False
-    # The record is not about it.
-    in_passing: bool = False
-
-    @property
-    def is_unit(self) -> bool:
-        return self.names[0].is_unit
 
 
 def phrases_in(passage: Passage, is_whole: bool = True) -> list[Phrase]:
@@ -125,7 +98,9 @@ class _Reader:
 
     def _list_goes_on(self) -> bool:
         """Past a semicolon, mostly with the villages of another volost."""
-        position = self._position + (self._text[self._position].text in _DASHES)
+        position = self._position
+        if self._text[position].text in _DASHES:
+            position += 1
         token = self._text[position]
         is_name = token.capitalised and not token.meaning
         plural = self._announcer is not None and self._announcer.plural
@@ -163,7 +138,7 @@ class _Reader:
             phrase.end,
             of_a_body=phrase.of_a_body,
             heads_a_list=self._text[phrase.end].text in (":", "-"),
-            is_separate=self._text[before].has("and"),
+            is_separate=self._text[before].has("and") or _is_a_goal(self._text, self._position),
         )
         return True
 
@@ -235,13 +210,16 @@ class _Reader:
             return self._announcer is not None
         text, position = self._text, self._position
         token, after, before = text[position], text[position + 1], text[position - 1]
-        if token.has("sacred") and (after.meaning.settlement or after.has("churches")):
+        is_a_church = after.has("churches") and not after.capitalised
+        if is_a_church or (token.has("sacred") and after.meaning.settlement):
             return False
         person = 0 if text.caseless else end_of_person(text.__getitem__, position)
         is_in_a_list = self._announcer.plural and (self._gap != "none" or self._follows_units())
         if person and not (is_in_a_list and (person == position + 1 or token.is_initial)):
             return False
         leading_units = self._follows_units() and self._found[-1].gap != "none"
+        # In "с. Навіз, Луцького пов. Прибуткова книга" a new sentence starts.
+        leading_units = leading_units and not (after.is_plain or after.has("no_name"))
         is_a_bullet = before.text in _DASHES and before.end == token.start
         goes_on = before.has("and") or is_a_bullet or before.text == LOST_BREAK
         return self._announcer.plural or leading_units or goes_on
@@ -284,7 +262,13 @@ class _Reader:
             (place,) = self._found[-1].names
             self._found[-1] = self._found[-1]._replace(names=[replace(place, near=(named.text,))])
         self._announcer = self._announcer if announced else None
-        stop = end + (2 if word and not announced else len(qualifier))
+        if word and not announced:
+            stop = end + 2
+        elif cue == "bare":
+            # In "Regulacja Dniestru pod Żurawnem" only the last name is a settlement's.
+            stop = end
+        else:
+            stop = end + len(qualifier)
         self._add([named], stop, in_passing=is_a_landmark or cue == "body")
         return True
 
@@ -365,59 +349,22 @@ class _Reader:
         while close < len(text.tokens) and text[close].text not in "()[]":
             close += 1
         inside = text.part(self._position + 1, close)
-        self._position = close + (text[close].text in (")", "]"))
+        aside = phrases_in(inside, is_whole=False)
+        self._position = close + 1 if text[close].text in (")", "]") else close
         if self._found and self._gap == "none":
             end = text[self._position - 1].end
-            self._found[-1] = _with_aside(self._found[-1], inside, end)
-        elif aside := phrases_in(inside, is_whole=False):
+            self._found[-1] = with_aside(self._found[-1], inside, aside, end)
+        elif aside:
             self._found += [aside[0]._replace(gap="stop"), *aside[1:]]
             self._gap, self._expected = "stop", "anything"
         return True
 
 
+def _is_a_goal(text: Passage, position: int) -> bool:
+    """Whether people go to the unit that is named here: "в Томскую губернию", "do powiatu"."""
+    cases = {case for case, _ in text[position].entry.grammar}
+    return text[position - 1].has("towards") or cases == {"accs"}
+
+
 def _is_nominative(token: Token) -> bool:
     return any(case == "nomn" for case, _ in token.entry.grammar)
-
-
-def _with_aside(phrase: Phrase, inside: Passage, end: int) -> Phrase:
-    """Brackets after a name hold its other names, its units, or other places."""
-    aside = phrases_in(inside, is_whole=False)
-    named = phrase.names[0]
-    villages = [each for each in aside if each.names[0].cue == "announced" and not each.is_unit]
-    lists_villages = len(villages) > 1 and not any(t.has("now", "also") for t in inside.tokens)
-    has_no_other_names = phrase.is_unit or lists_villages or (named.is_derived and bool(villages))
-    renamed = None if has_no_other_names else _with_other_names(named, inside)
-    if renamed is None:
-        return phrase._replace(aside=(*phrase.aside, *aside))
-    # One village with its type word may also be a neighbour, which is then mentioned.
-    others = [] if renamed.present_names else [_as_listed(each) for each in villages]
-    return phrase._replace(names=[renamed], end=end, aside=(*phrase.aside, *others))
-
-
-def _as_listed(phrase: Phrase) -> Phrase:
-    return phrase._replace(names=[replace(phrase.names[0], cue="listed")])
-
-
-def _is_a_town(word: str) -> bool:
-    return (kind := find_type(word)) is not None and kind.id in ("town", "market-town")
-
-
-def _with_other_names(named: Named, inside: Passage) -> Named | None:
-    others, present = other_names_in(inside)
-    # In "передмістя Заріччя (м. Вінниця)" the town is where the suburb lies.
-    word = inside[0].meaning.settlement
-    if word and _is_a_town(word.word) and not _is_a_town(named.word):
-        return None
-    if not (others or present):
-        return None
-    # In Latin letters, brackets as a rule hold a river or a county: "Winsen (Aller)".
-    if not (is_cyrillic(named.text) or present or inside[0].has("also")):
-        return replace(named, qualifiers=(*named.qualifiers, *others))
-    # "Лука (Житомирська)" is the Лука near Житомир.
-    if named.cue != "announced" and len(inside.tokens) == 1 and adjective_in(inside[0].text):
-        return replace(named, near=(*named.near, *others))
-    return replace(
-        named,
-        other_names=(*named.other_names, *others),
-        present_names=(*named.present_names, *present),
-    )

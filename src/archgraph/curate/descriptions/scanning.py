@@ -11,14 +11,16 @@ from functools import cache
 from itertools import pairwise
 
 from archgraph.curate.descriptions.dictionaries import look_up
-from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic, meaning_of
+from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic, meaning_of, pattern
 from archgraph.curate.descriptions.named import letters_of
 from archgraph.curate.descriptions.tokens import EDGE, Token, word_token
 
 _WORD = re.compile(r"[^\W\d_]+(?:[-'’ʼ][^\W\d_]+)*")
-_SUFFIX = re.compile("[сцз]?ь?к(?:ого|ої|ой|ий|а)|го")
+_SUFFIX = pattern("broken_off_suffix")
 # Pieces shorter than this are not words in their own right.
 _SHORTEST_WORD = 4
+# A stem with more letters is that of a whole adjective.
+_LONG_STEM = 7
 # A glued word is cut only where the rest is this much commoner than the whole.
 _MUCH_COMMONER = 10
 
@@ -88,7 +90,7 @@ class Mender:
             return True
         # No preposition stands before a genitive here: "Луцького пов. у стянської вол.".
         broken_adjective = is_units_adjective and is_cyrillic(second) and not elsewhere
-        if broken_adjective and second.endswith(("ого", "ої", "ой")):
+        if broken_adjective and pattern("genitive").search(second):
             return len(first) == 1 or (head.capitalised and len(first) < _SHORTEST_WORD)
         return False
 
@@ -125,8 +127,8 @@ class Mender:
         if min(len(letters_of(head)), len(letters_of(tail))) < _SHORTEST_WORD:
             return False
         # Two whole words, or a word and a whole adjective: "кам’янець-подільський".
-        adjective = adjective_in(tail)
-        whole_adjective = bool(adjective and len(adjective.stem) > 7 and head[-1] in "оаьіє")
+        adjective, may_be_first = adjective_in(tail), pattern("end_of_a_first_part").search(head)
+        whole_adjective = bool(adjective and len(adjective.stem) > _LONG_STEM and may_be_first)
         return bool(self._words[head] and (self._words[tail] or whole_adjective)) or (
             whole_adjective and len(head) > 5
         )

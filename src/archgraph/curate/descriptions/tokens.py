@@ -14,21 +14,29 @@ from archgraph.curate.descriptions.lexicon import (
     is_cyrillic,
     is_mostly_cyrillic,
     meaning_of,
+    pattern,
+    word_table,
 )
 from archgraph.names.folding import fold
 from archgraph.names.vocabulary import vocabulary
 
 _LETTERS = r"(?:[^\W\d_]+[\u0300-\u036f\u00ad]*)+"
+_SMALL, _CAPITAL = pattern("small_cyrillic").pattern, pattern("capital_cyrillic").pattern
 # A hyphen or an apostrophe. A scanner may have put a space on one side of it.
-_INNER_MARK = r"""(?:[-‐‑'’ʼ`"/]|(?:[-‐‑]\s+|\s[-‐‑])(?=[а-яіїєґa-z])|\s[’ʼ](?=[яюєї]))"""
-# The first part of a compound ends in its linking vowel: "Майдано- Олександрівська".
-_INNER_MARK = rf"(?:{_INNER_MARK}|(?<=\w{{3}}о)[-‐‑]\s(?=[А-ЯІЇЄҐ]\w+[сцз]ь?к))"
+_INNER_MARK = rf"""(?:
+    [-‐‑'’ʼ`"/]
+  | (?:[-‐‑]\s+|\s[-‐‑])(?={_SMALL}|[a-z])
+  | \s[’ʼ](?={pattern("after_an_apostrophe").pattern})
+    # The first part of a compound ends in its linking vowel: Майдано- Олександрівська
+  | (?<=\w{{3}}{pattern("linking_vowel").pattern})[-‐‑]\s
+    (?={_CAPITAL}\w+{pattern("suffix").pattern})
+)"""
 _TOKEN = re.compile(
     rf"""
     (?P<word>
         [dlDL]['’](?=[A-ZÉÈÎ])                  # French: d'Orvaux
-      | [сc](?=[А-ЯІЇЄҐ][а-яіїєґ]{{3}})           # сНовомильськ
-      | [^\W\d_]/(?=[A-ZА-ЯІЇЄҐŁŚŻ])            # Ростов н/Д
+      | {pattern("glued_type_word").pattern}(?={_CAPITAL}{_SMALL}{{3}})
+      | [^\W\d_]/(?={_CAPITAL}|[A-ZŁŚŻ])         # Ростов н/Д
       | (?>{_LETTERS})(?:(?:{_INNER_MARK}|(?<=\b\w)/\s)(?>{_LETTERS}))*
     )(?P<dot>\.)?
     | \d+(?:-[^\W\d_]{{1,3}}\b|(?:[./]\d+)+)?     # 1906, 135-го, 02.01.1935
@@ -39,10 +47,10 @@ _TOKEN = re.compile(
 _TIDY = str.maketrans({"\u00ad": "", "\u0300": "", "\u0301": "", "‐": "-", "‑": "-"})
 _APOSTROPHES = re.compile('[’ʼ`"]')
 # Latin letters that typists put in Cyrillic words.
-_LOOK_ALIKES = str.maketrans("cpoxaeiyCHBMKPTXOAEI", "срохаеіуСНВМКРТХОАЕІ")
+_LOOK_ALIKES = str.maketrans(*word_table()["look_alikes"].values())
 _NOTHING = Meaning()
 # Where two words may have run together: at a capital, a hyphen or a slash.
-_AT_A_CAPITAL = re.compile("(?<=[а-яіїєґё])(?=[А-ЯІЇЄҐ](?:[а-яіїєґё'’ʼ]{2}|$))")
+_AT_A_CAPITAL = re.compile(f"(?<={_SMALL})(?={_CAPITAL}(?:(?:{_SMALL}|['’ʼ]){{2}}|$))")
 _AT_A_MARK = re.compile(r"\s*[-‐‑/]\s*")
 # A shorter word that no dictionary has is more likely a name than two words.
 _SHORTEST_GLUED = 9
@@ -201,7 +209,7 @@ def _is_a_type_word(word: str, lang: str) -> bool:
 
 
 def _cut_by_the_dictionary(word: str, lang: str) -> tuple[int, int, str] | None:
-    """A type word that is glued to another word: "Сивківськасільська", "радивиконавчий"."""
+    """A type word that is glued to another word: "Сивківськасільська", "Фащіївкасело"."""
     if len(word) < _SHORTEST_GLUED or word.isupper() or look_up(word, lang).is_known:
         return None
     for position in range(4, len(word) - 2):
@@ -209,7 +217,8 @@ def _cut_by_the_dictionary(word: str, lang: str) -> tuple[int, int, str] | None:
         if not (head[-1].isalpha() and tail[0].isalpha() and _is_a_type_word(tail, lang)):
             continue
         is_whole = "/" in tail or look_up(tail, lang).is_known
-        if is_whole and (adjective_in(head) or _is_a_type_word(head, lang)):
+        is_a_name = head.istitle() and head.lower() in look_up(head, lang).places
+        if is_whole and (adjective_in(head) or _is_a_type_word(head, lang) or is_a_name):
             return position, position, ""
     return None
 

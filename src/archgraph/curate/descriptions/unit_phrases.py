@@ -23,6 +23,7 @@ from archgraph.names.inflection import with_other_endings
 _MOST_WORDS = 4
 # Longer lists than this are not written with one type word.
 _MOST_LISTED = 40
+_SHORTEST_DERIVED = 8
 _NO_NAME = (
     *("no_name", "about_places", "persons", "of_persons", "churches", "parishes", "peoples"),
     *("of", "articles", "locatives", "and", "of_a_town", "of_a_village", "courts", "military"),
@@ -57,6 +58,9 @@ def _word_then_names(text: Passage, position: int) -> UnitPhrase | None:
     while text[start].has("of", "articles") or text[start].text == ":":
         start += 1
     is_set_off = start > position + 1
+    # "gminy katastralnej Zimna Woda"
+    if kind.leads and text[start].has("kinds") and not text[start].capitalised:
+        start += 1
     # In English only "County Cork" leads without "of"; "District Court" names no district.
     if kind.lang == "en" and not is_set_off and kind.word != "county":
         return None
@@ -91,7 +95,7 @@ def _is_something_else(text: Passage, start: int, names: list[_Name], kind: Type
 
 def _seat_of_a_body(text: Passage, position: int, kind: TypeWord) -> UnitPhrase | None:
     """As in "Starostwo Powiatowe w Łucku", whose powiat is called after that town."""
-    start = position + 1 + text[position + 1].has("locatives")
+    start = text.past(position + 1, "locatives")
     name = _name_at(text, start, only_adjectives=False)
     if not name or name[0].entry.is_only_ordinary:
         return None
@@ -149,14 +153,21 @@ def _is_a_territory(text: Passage, position: int, word_at: int, kind: TypeWord) 
     if may_hold_its_like(kind.word) and text[word_at + 1].has("courts", "kinds"):
         return not text[word_at + 1].has("courts") and not kind.of_a_body
     before = text[position - 1]
-    return not (kind.word == "полк" and (before.has("military") or before.text[:1].isdigit()))
+    is_of_soldiers = before.has("military") or before.text[:1].isdigit()
+    return not (text[word_at].has("regiments") and is_of_soldiers)
 
 
 def _is_an_adjective_before(text: Passage, last: Token, word_at: int) -> bool:
     """Where the word mostly leads, only an adjective stands before it: "Tarnopoler Kreis"."""
     ending = text.rules.adjective_ending
-    is_derived = bool(ending) and last.text.endswith(ending) and not last.entry.is_noun
+    is_derived = bool(ending) and last.text.endswith(ending) and not _is_a_plain_noun(last, ending)
     return (is_derived or bool(adjective_in(last.text))) and not _word_then_names(text, word_at)
+
+
+def _is_a_plain_noun(token: Token, ending: str) -> bool:
+    """As "Lehrer" is. "Lemberger" is a noun too, but its stem is no ordinary word."""
+    stem = look_up(token.text.removesuffix(ending), token.lang)
+    return token.entry.is_noun and (stem.is_ordinary or len(token.text) < _SHORTEST_DERIVED)
 
 
 def _is_set_off(text: Passage, position: int) -> bool:
