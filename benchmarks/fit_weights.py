@@ -21,13 +21,13 @@ from typing import NamedTuple
 import numpy as np
 
 from archgraph.curate.linking.verdicts import verdict_on
+from archgraph.curate.links import in_shelf_order
 from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.curate.matching.matcher import Match, Matched, match_records
 from archgraph.curate.matching.weights import Evidence, Weights, weights
 from archgraph.formats.detection import read_paths
 from archgraph.formats.options import ReadOptions
 from archgraph.geometry.distances import flat_km
-from archgraph.curate.links import in_shelf_order
 from archgraph.graph.stores import open_store
 from archgraph.index.store_index import Index
 from archgraph.model import Entry, Record
@@ -47,6 +47,7 @@ _WRONG_LABELS = 0.03
 # Links from this probability count as the surest, whose share of right ones is measured.
 _SUREST = 0.97
 _MOST_CLAIMED = 0.99
+_FEWEST_CHOICES = 10
 
 
 class Choice(NamedTuple):
@@ -226,14 +227,17 @@ def refit(gathered: Gathered) -> None:
     table = tomllib.loads(_TABLE.read_text("utf-8"))
     sections = {"either_way": 0, "for": 1, "against": -1}
     signs = {name: sign for section, sign in sections.items() for name in table[section]}
-    for name in signs:
-        count = sum(any(name in each for each in c.candidates) for c in gathered.choices)
-        if count < 10:
-            print(f"Only {count} choices show “{name}”")
+    fitted = fit_despite_wrong_labels(gathered.choices, signs)
+    for section in sections:
+        for name, weight in table[section].items():
+            count = sum(any(name in each for each in c.candidates) for c in gathered.choices)
+            if count < _FEWEST_CHOICES:
+                print(f"Only {count} choices show “{name}”, so its weight stays")
+                fitted[name] = weight
     for sort in table["at_most"]:
         print(f"{sort}: {sum(gathered.outcomes[sort])} of {len(gathered.outcomes[sort])} right")
     shares = {sort: share_right(gathered.outcomes[sort]) for sort in table["at_most"]}
-    rewrite(fit_despite_wrong_labels(gathered.choices, signs), shares)
+    rewrite(fitted, shares)
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from archgraph.curate.descriptions.derivation import derivation_likeness
-from archgraph.curate.matching.known import Point
+from archgraph.curate.matching.grounds import Point
 from archgraph.curate.matching.spellings import likeness
 
 LABELS = Path(__file__).with_name("labels")

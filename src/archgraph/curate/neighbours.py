@@ -41,14 +41,17 @@ class Neighbourhoods:
         self._lowest_units = cache(self._find_lowest_units)
 
     def inference(
-        self, id_: str, place: str, neighbours: Iterable[Known], settled: Spans = ()
+        self, id_: str, place: str, neighbours: Iterable[Known], settled: Spans = (), level: int = 0
     ) -> Inference | None:
-        """Nothing is guessed for the `settled` days. None if the neighbours tell nothing."""
+        """Nothing is guessed for the `settled` days. None if the neighbours tell nothing.
+
+        `level` is that of the place, which lies only in units of a higher one.
+        """
         if not (near := _close_together(neighbours)):
             return None
         links = tuple(
             Subordination(unit.key, period=Period(first, first, last, last))
-            for unit, days in self._lowest_units(near).items()
+            for unit, days in self._lowest_units(near, level).items()
             for first, last in difference(days, settled)
         )
         named = tuple(each.key for each in near[:_NAMED])
@@ -65,7 +68,7 @@ class Neighbourhoods:
                 found[unit] = union(found.get(unit, ()) + days)
         return found
 
-    def _find_lowest_units(self, neighbours: tuple[Known, ...]) -> dict[Known, Spans]:
+    def _find_lowest_units(self, neighbours: tuple[Known, ...], level: int) -> dict[Known, Spans]:
         """The units that hold nearly all, less the days on which a lower one leads there."""
         spells: dict[Known, list[Span]] = defaultdict(list)
         for neighbour in neighbours:
@@ -75,7 +78,7 @@ class Neighbourhoods:
         holding = {
             unit: union(_days_shared(own, _NEARLY_ALL * len(neighbours)))
             for unit, own in spells.items()
-            if unit.level is None or unit.level >= lowest_level
+            if unit.level is None or unit.level >= max(lowest_level, level + 1)
         }
         implied: dict[Known, list[Span]] = defaultdict(list)
         for unit, days in holding.items():

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
@@ -10,14 +9,14 @@ from archgraph.curate.descriptions.lexicon import adjective_in, genders_of
 from archgraph.curate.descriptions.named import Named, letters_of
 from archgraph.curate.linking.learning import Learned, Learner, Ref, name_of
 from archgraph.curate.linking.verdicts import wording_id
+from archgraph.curate.linking.witnesses import Witnesses
 from archgraph.curate.matching.known import Known, KnownPlaces
-from archgraph.curate.matching.spellings import same_name_key
+from archgraph.curate.matching.spellings import likeness, same_name_key
 from archgraph.curate.matching.surroundings import closeness
 from archgraph.curate.matching.traditions import first_year_of
 from archgraph.curate.matching.unit_candidates import is_of_kind
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL, day_number
 from archgraph.dates.period import Period
-from archgraph.dates.spans import Spans
 from archgraph.index.places.histories import type_id
 from archgraph.model import (
     Appellation,
@@ -25,49 +24,16 @@ from archgraph.model import (
     Classification,
     Note,
     Place,
-    Record,
     Source,
     Subordination,
 )
 from archgraph.model.base import fingerprint, uuid_of
+from archgraph.names.scoring import SAME_NAME
 
 # Each place lists the wordings that mean it as class marks, by which it gets its id back.
 WORDING = "wording:"
 # Within about 25 km, or in one district.
 _NEIGHBOURING = 0.35
-
-
-@dataclass
-class Witnesses:
-    """For each wording, the first record that has it, and the days of all that do."""
-
-    record: dict[Named, Record] = field(default_factory=dict)
-    first_day: dict[Named, int] = field(default_factory=dict)
-    last_day: dict[Named, int] = field(default_factory=dict)
-    # For a unit that is not loaded: the adjectives that the gazetteer has for its seat.
-    adjectives: dict[Named, list[str]] = field(default_factory=dict)
-
-    def add(self, named: Named, record: Record, days: Spans) -> None:
-        self.record.setdefault(named, record)
-        if days[-1][1] != AFTER_ALL:
-            self.last_day[named] = max(days[-1][1], self.last_day.get(named, BEFORE_ALL))
-        if named.is_unit and (year := first_year_of(named.word)) and days[0][0] != BEFORE_ALL:
-            # An older book only borrows the name: there was no raion in 1850.
-            since = day_number(year, 1, 1)
-            for first in [max(first, since) for first, last in days if last >= since][:1]:
-                self.first_day[named] = min(first, self.first_day.get(named, AFTER_ALL))
-
-    def years_attested(self, wordings: Iterable[Named]) -> Period | None:
-        """For a raion or an okruha, which no map has: the years of the records that name it.
-
-        A catalogue may still use a later name for them, so they are not certain.
-        """
-        dated = [named for named in wordings if named in self.first_day and named in self.last_day]
-        if not dated:
-            return None
-        first = min(self.first_day[named] for named in dated)
-        last = max(self.last_day[named] for named in dated)
-        return Period(first, first, last, last, approximate=True)
 
 
 class Attester:
@@ -134,12 +100,25 @@ class Attester:
         for known in self._linked:
             id_, *former_ids = self._ids[known] or [f"k-{fingerprint(known.key)}"]
             addition = self._addition(known, id_)
-            if addition.names or addition.subordinations:
+            if self._is_worth_adding(known, addition):
                 yield addition
             elif id_.startswith("p-"):
                 former_ids.append(id_)
             yield from self._redirects(known, former_ids, known.key)
         yield from self._sources.values()
+
+    def _is_worth_adding(self, place: Known, addition: Place) -> bool:
+        """An addition gives the place a second URI, which every place under it is then linked to.
+
+        So a unit gets none for a spelling by which it is found anyway, unless that URI is in use.
+        """
+        if not place.level or self._ids[place]:
+            return bool(addition.names or addition.subordinations)
+        return any(
+            name.attested
+            or all(likeness(name.text, own.text).similarity < SAME_NAME for own in place.names)
+            for name in addition.names
+        )
 
     def _whole(self, place: Learned, id_: str, identifiers: Sequence[str]) -> Place:
         usual = place.usual

@@ -3,15 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from rapidfuzz import fuzz, process
+from rapidfuzz.distance import OSA
 
 from archgraph.curate.descriptions.derivation import root_of
 from archgraph.curate.descriptions.forms import dictionary_forms, nominative
 from archgraph.curate.descriptions.lexicon import adjective_in, language_rules
 from archgraph.curate.descriptions.named import Named, letters_of
-from archgraph.curate.matching.known import Known
+from archgraph.curate.matching.grounds import Point
+from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.curate.matching.spellings import likeness, rough_sound, same_name_key
+from archgraph.geometry.distances import flat_km
 from archgraph.index.places.histories import type_id
 from archgraph.names.scoring import SAME_NAME
 
@@ -22,6 +26,10 @@ _A_SLIP_IN_ONE_VOLOST = 0.84
 # A district that one record names is also a slip for one that so many records name.
 _MANY_RECORDS = 10
 _ROUGHLY_ALIKE = 75
+# From so many letters on, two villages of one unit that differ by one are the same.
+_LONG_NAME = 8
+# The middles of two districts are this near if one mostly lay in the other; and if they touch.
+_ONE_GROUND_KM, _NEIGHBOURING_DISTRICTS_KM = 35, 75
 
 
 @dataclass(eq=False)
@@ -70,10 +78,12 @@ class Learner:
 
     def __init__(
         self,
+        known: KnownPlaces,
         missing: Counter[Named],
         known_units: Mapping[Named, Known],
         seats: Mapping[Named, Known],
     ) -> None:
+        self._known = known
         self._seats = seats
         self._missing = missing
         self._known_units = known_units
@@ -131,16 +141,11 @@ class Learner:
         presumed += [
             unit for above in named.units() for unit in self._units(above.presumed_units())
         ]
+        likely = [] if named.is_unit else [unit for unit in presumed if (unit.level or 0) > 1]
         fitting = [
             place
             for place in namesakes
-            if not _contradicts(place, stated)
-            and (
-                named.is_unit
-                or not _contradicts(
-                    place, [u for u in presumed if (u.level or 0) > 1 and not stated]
-                )
-            )
+            if not self._lies_elsewhere(place, named, stated or likely)
             and _qualified_alike(place.usual, named)
         ]
         for unit in (*stated, *presumed):
@@ -151,6 +156,32 @@ class Learner:
             own = set(stated or [unit for unit in presumed if (unit.level or 0) > 1])
             fitting = [place for place in fitting if place.parents.keys() <= own]
         return next(iter(fitting), None)
+
+    def _lies_elsewhere(self, place: Learned, named: Named, units: Sequence[Ref]) -> bool:
+        """Whether, at some level, both have units and share none."""
+        above = _above(place)
+        for level in {unit.level for unit in units}:
+            theirs = [other for other in above if other.level == level]
+            own = [unit for unit in units if unit.level == level]
+            pairs = product(own, theirs)
+            if theirs and not any(self._may_both_hold(named, *pair) for pair in pairs):
+                return True
+        return False
+
+    def _may_both_hold(self, named: Named, one: Ref, other: Ref) -> bool:
+        """An uyezd and a raion on one ground do. For a rare name, so do two neighbours."""
+        if one is other:
+            return True
+        here, there = self._middle_of(one), self._middle_of(other)
+        if named.is_unit or one.level != 2 or here is None or there is None:
+            return False
+        if not self._known.named(name_of(named)):
+            return flat_km(here, there) < _NEIGHBOURING_DISTRICTS_KM
+        return _types_of(one).isdisjoint(_types_of(other)) and flat_km(here, there) < _ONE_GROUND_KM
+
+    def _middle_of(self, unit: Ref) -> Point | None:
+        place = unit if isinstance(unit, Known) else unit.seat
+        return self._known.middle_of(place) if place else None
 
     def _usual_spellings(self, wordings: Sequence[Named]) -> dict[Named, str]:
         """For each wording, a key that all spellings of its name share."""
@@ -191,7 +222,7 @@ class Learner:
         for named, key in keys.items():
             if len(seats[key]) == 1:
                 (by_seat[named],) = seats[key]
-            elif seats[key] and named in self._seats:
+            elif seats[key] and named in self._seats and named.level == 2:
                 by_seat[named] = self._seats[named].key
         return by_seat
 
@@ -241,7 +272,8 @@ def _slips(
             is_lone = records[text] == 1 and records[other] >= _MANY_RECORDS
             if is_lone or (are_units and counts[other] >= _MUCH_COMMONER * counts[text]):
                 least = _A_SLIP
-            if similarity >= least and not is_part and other not in meant:
+            is_alike = similarity >= least or (not are_units and _differ_by_a_letter(text, other))
+            if is_alike and not is_part and other not in meant:
                 meant[text] = other
                 break
     return meant
@@ -254,14 +286,15 @@ def _above(place: Learned) -> set[Ref]:
     return found
 
 
-def _contradicts(place: Learned, units: Sequence[Ref]) -> bool:
-    """Whether, at some level, both have units and share none."""
-    above = _above(place)
-    shared = {unit.level for unit in units if unit in above}
-    return any(
-        unit.level not in shared and any(other.level == unit.level for other in above)
-        for unit in units
-    )
+def _differ_by_a_letter(one: str, other: str) -> bool:
+    """But "Іванівка 1" is not "Іванівка 2"."""
+    letters = letters_of(one), letters_of(other)
+    is_long = all(len(each) >= _LONG_NAME and each.isalpha() for each in letters)
+    return is_long and OSA.distance(*letters) == 1
+
+
+def _types_of(unit: Ref) -> frozenset[str]:
+    return unit.types if isinstance(unit, Known) else frozenset({type_id(unit.usual.word)})
 
 
 def _qualified_alike(one: Named, other: Named) -> bool:

@@ -9,11 +9,12 @@ from functools import cache
 from msgspec.structs import replace
 
 from archgraph.curate.descriptions.named import Cited, Named
-from archgraph.curate.linking.attesting import Attester, Witnesses
+from archgraph.curate.linking.attesting import Attester
 from archgraph.curate.linking.learning import Learner, Ref
 from archgraph.curate.linking.placing import place_by_neighbours
 from archgraph.curate.linking.review import Doubt, Review, in_doubt_again
 from archgraph.curate.linking.verdicts import Verdict, verdict_on, verdict_on_unit, wording_id
+from archgraph.curate.linking.witnesses import Witnesses
 from archgraph.curate.matching.known import PROVINCE_LEVEL, Known, KnownPlaces
 from archgraph.curate.matching.matcher import Match, Matched, match_records
 from archgraph.curate.tagging import reason_for
@@ -22,6 +23,8 @@ from archgraph.model.base import fingerprint
 from archgraph.model.curation import TaggingRole
 
 _STRONGEST_ROLE_FIRST: tuple[TaggingRole, ...] = ("main", "mentioned", "possible")
+# A record that only mentions a name shows under a namesake from this probability.
+_POSSIBLY_MENTIONED = 0.3
 _BY_JURISDICTION = "the maker of its fonds served this unit"
 
 
@@ -82,7 +85,7 @@ class _Linker:
         self._seats: dict[Named, Known] = {}
         self._linked: dict[Known, dict[Named, None]] = defaultdict(dict)
         self._doubtful = sum(map(self._survey, self._matched))
-        self._learner = Learner(self._missing, self._known_units, self._seats)
+        self._learner = Learner(known, self._missing, self._known_units, self._seats)
         self._attester = Attester(
             known, self._learner, self._linked, self._witnesses, inventory.earlier
         )
@@ -137,9 +140,9 @@ class _Linker:
         return in_doubt
 
     def _note_missing(self, named: Named, match: Match) -> None:
-        if named.is_unit and named not in self._missing and (seat := match.units.seat_of(named)):
+        if named.is_unit and named not in self._missing and (seat := match.units.seats.of(named)):
             self._seats[named] = seat
-            self._witnesses.adjectives[named] = match.units.names_after_its_seat(named)
+            self._witnesses.adjectives[named] = match.units.seats.adjectives_for(named)
         self._missing[named] += 1
 
     def links(self, dataset: str) -> Links:
@@ -155,12 +158,12 @@ class _Linker:
             )
             entities += taggings
             stated = self._inventory.stated.get(matched.record.key)
-            linked += stated is not None or any(each.role == "main" for each in taggings)
+            if stated is not None or any(each.role == "main" for each in taggings):
+                linked += 1
             sure = (self._verdict(match).sure for _, match in matched.main)
-            located += any(
-                place.position and (matched.record.key, place.key) not in refused
-                for place in (*(stated or ()), *(each.place for each in sure if each))
-            )
+            places = (*(stated or ()), *(each.place for each in sure if each))
+            if any(p.position and (matched.record.key, p.key) not in refused for p in places):
+                located += 1
         unplaced = len(self._matched) - linked
         return Links(
             entities,
@@ -228,7 +231,8 @@ class _Linker:
                 v.sure.probability if v.sure else v.missing for v in verdicts if v.sure or v.missing
             )
             yield tagging(units[0], trust, role, "the description puts its place in this unit")
-        for place, probability in verdict.possible:
+        least = _POSSIBLY_MENTIONED if role == "mentioned" else 0
+        for place, probability in (each for each in verdict.possible if each.probability >= least):
             yield tagging(place, probability, "possible", "it may be the place that is named")
         for _, unit_verdict in self._unit_verdicts(match):
             for place, probability in unit_verdict.possible:

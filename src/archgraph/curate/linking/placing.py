@@ -1,4 +1,4 @@
-"""Puts each learned settlement among its neighbours, and under the units that hold them."""
+"""Puts each learned place under the units that hold its neighbours, or else its seat."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -7,8 +7,10 @@ from archgraph.curate.descriptions.named import Named
 from archgraph.curate.linking.learning import Learned
 from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.curate.matching.matcher import Matched
+from archgraph.curate.matching.traditions import first_year_of
 from archgraph.curate.neighbours import Neighbourhoods
-from archgraph.dates.spans import union
+from archgraph.dates.days import BEFORE_ALL, day_number
+from archgraph.dates.spans import Spans, union
 from archgraph.model import Inference
 
 _VOLOST, _DISTRICT = 1, 2
@@ -38,6 +40,17 @@ def place_by_neighbours(
         id_ = id_of(place)
         if inference := neighbourhoods.inference(f"near-{id_}", id_, neighbours, settled):
             yield inference
+    for unit in dict.fromkeys(learned.values()):
+        if unit.seat and unit.level and not unit.parents:
+            id_, never = id_of(unit), _days_without_its_type(unit)
+            inference = neighbourhoods.inference(f"near-{id_}", id_, [unit.seat], never, unit.level)
+            if inference:
+                yield inference
+
+
+def _days_without_its_type(unit: Learned) -> Spans:
+    year = first_year_of(unit.usual.word)
+    return ((BEFORE_ALL, day_number(year, 1, 1) - 1),) if year else ()
 
 
 def _loaded_units(place: Learned) -> Iterator[Known]:

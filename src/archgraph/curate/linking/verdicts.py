@@ -3,10 +3,8 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from archgraph.curate.descriptions.dictionaries import look_up
-from archgraph.curate.descriptions.lexicon import adjective_in, language_of_text
 from archgraph.curate.descriptions.named import Named, letters_of
-from archgraph.curate.descriptions.tokens import only_qualifies, tokens_of
+from archgraph.curate.linking.new_places import deserves_a_place, is_a_missing_unit, slips_for
 from archgraph.curate.matching.known import Known
 from archgraph.curate.matching.matcher import Match
 from archgraph.curate.matching.weights import weights
@@ -14,7 +12,6 @@ from archgraph.model.base import fingerprint
 
 # A place is made for a name that is at least this likely to be missing from the gazetteer.
 _MISSING = 0.75
-_SHORTEST_NAME = 3
 # A record shows as possible under a candidate from this probability. Beside a place of its own
 # it takes more, since the record can be found anyway.
 _POSSIBLE, _POSSIBLE_BESIDE_ITS_OWN = 0.1, 0.25
@@ -46,7 +43,9 @@ def verdict_on(match: Match) -> Verdict:
         return Verdict(Choice(match.sure.place, match.confidence(match.sure)))
     whole = [Choice(o.place, o.probability) for o in match.options if not o.candidate.is_part]
     missing = 1 - sum(each.probability for each in whole)
-    is_missing = missing >= _MISSING and _deserves_a_place(match)
+    is_missing = missing >= _MISSING and deserves_a_place(match)
+    slips = slips_for(match) if is_missing else []
+    is_missing = is_missing and not slips
     least = _POSSIBLE_BESIDE_ITS_OWN if is_missing else _POSSIBLE
     is_weak = named.cue in ("bare", "body")
     # A capital letter alone is too weak a sign even for a possible link, and a body's seat would
@@ -56,52 +55,13 @@ def verdict_on(match: Match) -> Verdict:
     is_one_of_them = missing < 0.5
     worth_a_look = _WORTH_A_LOOK_IF_WEAK if is_weak else _WORTH_A_LOOK
     doubts = [o for o in match.options if o.probability >= worth_a_look or is_one_of_them]
+    offered = {each.place: each.probability for each in doubts}
+    offered |= {place: _WORTH_A_LOOK for place in slips if place not in offered}
     return Verdict(
         possible=tuple(possible),
         missing=min(missing, weights().at_most["a learned settlement"]) if is_missing else 0.0,
-        doubts=tuple(Choice(each.place, each.probability) for each in doubts),
+        doubts=tuple(Choice(*each) for each in offered.items()),
     )
-
-
-def _deserves_a_place(match: Match) -> bool:
-    """Junk in the gazetteer costs more than a miss, and a second copy of a place is junk."""
-    named = match.named
-    if not named.surely_a_place or _is_no_name(named):
-        return False
-    # A name in translation may be too garbled to find, so only a district's whole list can tell.
-    if match.is_translated and (not named.within or named.lang == "en"):
-        return False
-    return not (_runs_on(match) or any(map(match.may_be_the_same, match.options)))
-
-
-def _runs_on(match: Match) -> bool:
-    """Whether it is a loaded place's name and then a scrap, as in "Калинівка Проску"."""
-    last_word = match.named.text.rpartition(" ")[2]
-    if look_up(last_word, match.named.lang).is_known or adjective_in(last_word):
-        return False
-    starts = (each for each in match.options if each.candidate.form == "first words")
-    return any(each.probability >= _POSSIBLE for each in starts)
-
-
-def _is_half_a_name(text: str) -> bool:
-    """As "Великі" is, and "С. Гутин". But "Нове" is a whole one."""
-    return "." in text or (only_qualifies(text) and text.lower() not in look_up(text, "").places)
-
-
-def _is_no_name(named: Named) -> bool:
-    """A column for places may hold a subject, a list may run into the next sentence, and any
-    text may have a few stray letters."""
-    if len(letters_of(named.text)) < _SHORTEST_NAME or _is_half_a_name(named.text):
-        return True
-    if named.cue == "heading":
-        if named.word or named.within or named.qualifiers:
-            return False
-    elif named.word and named.cue != "listed":
-        return False
-    elif named.inflected and not named.word:
-        return True
-    tokens = tokens_of(named.text, named.lang or language_of_text(named.text))
-    return all(token.entry.is_only_ordinary for token in tokens if token.is_word)
 
 
 def verdict_on_unit(unit: Named, match: Match) -> Verdict:
@@ -113,7 +73,7 @@ def verdict_on_unit(unit: Named, match: Match) -> Verdict:
         rivals = tuple(Choice(place, 1 / len(found.rivals)) for place in found.rivals)
         return Verdict(possible=rivals, doubts=rivals)
     alike = tuple(Choice(place, _WORTH_A_LOOK) for place in found.rivals)
-    is_missing = unit.surely_a_place and match.units.is_surely_missing(unit)
+    is_missing = unit.surely_a_place and is_a_missing_unit(unit, match)
     return Verdict(missing=weights().at_most["a learned unit"] if is_missing else 0.0, doubts=alike)
 
 

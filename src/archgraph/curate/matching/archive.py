@@ -12,15 +12,17 @@ from archgraph.curate.descriptions.lexicon import is_cyrillic
 from archgraph.curate.descriptions.named import Named, letters_of
 from archgraph.curate.descriptions.records import Described
 from archgraph.curate.matching.candidates import Candidate, CandidateFinder, best_of
+from archgraph.curate.matching.companies import Companies, Listing, listing_of
 from archgraph.curate.matching.evidence import Observer, Situation
-from archgraph.curate.matching.known import Known, KnownPlaces, Point
+from archgraph.curate.matching.grounds import Point
+from archgraph.curate.matching.homes import home_of
+from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.curate.matching.matches import CONFIDENT, Decided, Match, Matched
 from archgraph.curate.matching.progress import counting
 from archgraph.curate.matching.qualifiers import Qualifiers
 from archgraph.curate.matching.scales import Option, weigh
 from archgraph.curate.matching.surroundings import (
     Company,
-    Neighbours,
     Region,
     centre_of,
     order_on_the_shelf,
@@ -34,8 +36,6 @@ from archgraph.model import Record
 # The second round has the neighbours, and the third corrects what the second moved.
 _ROUNDS = 3
 _FILES_BESIDE = 12
-# Beyond what a rough map explains.
-_STRAY_KM = 8
 # A candidate less likely than this is not weighed again for each record.
 _NEGLIGIBLE = 0.002
 # Beyond the first few, one that is less likely than this is not weighed again at all.
@@ -52,8 +52,8 @@ _OUT_OF_REACH_KM = 300
 _REACH_IN_AN_ARCHIVE_KM, _REACH_IN_A_FONDS_KM = 40, 20
 # Names that lead titles are searched for with slips where this share of them is loaded.
 _MOSTLY_PLACES = 0.5
-# Words that name settlements of one neighbourhood when a record lists several.
-_LISTED = ("announced", "council", "leading", "listed")
+# A gazetteer covers an archive well if it has so many of its names, and this share of them.
+_MANY_NAMES, _NEARLY_ALL = 100, 0.7
 
 
 class Finders(NamedTuple):
@@ -74,11 +74,13 @@ class File(NamedTuple):
 
 
 class Archive:
+    """`in_its_name` are the places that the archive's own name has."""
+
     def __init__(
         self,
         known: KnownPlaces,
         files: Sequence[File],
-        home: Sequence[Named],
+        in_its_name: Sequence[Named],
         decided: Decided,
         finders: Finders,
     ) -> None:
@@ -92,6 +94,7 @@ class Archive:
                 uses[cited.named][days] += count
                 self._in_fonds[fonds][cited.named] = None
         decided_units = _decided_units(uses, decided)
+        home = [each for each in in_its_name if each.is_unit]
         self._units = UnitMatcher(
             finders.units, self._finder, finders.qualifiers, uses, decided_units, home
         )
@@ -101,8 +104,11 @@ class Archive:
             if not named.is_unit
         }
         self._decided = {named: answer for named in self._days if (answer := decided(named))}
-        parishes = dict.fromkeys(_settlements(file.described) for file in files)
-        self._neighbours = Neighbours(self._days, parishes)
+        listings = dict.fromkeys(listing_of(file.described) for file in files)
+        self._companies = Companies(known, self._units, self._days, listings)
+        self._records: Counter[str] = Counter()
+        for named in self._days:
+            self._records[letters_of(named.text)] += uses[named].total()
         self._candidates = {
             named: self._first_candidates(named)
             for named in counting(self._days, "Looking up names")
@@ -111,8 +117,13 @@ class Archive:
         self._observer = Observer(known, self._units, finders.qualifiers, self._habit)
         self._searched_widely: set[Named] = set()
         self._found = self._unique_names()
+        self._companies.note_found(self._found)
+        if not home:
+            name, places = files[0].record.repository, set(self._found.values())
+            self._units.home = home_of(known, self._finder, name, in_its_name, places)
         self._translated_scripts = self._scripts_of_translations()
         self._region: Region | None = None
+        self._is_well_covered = False
         self._matches = {named: Match(named, (), self._units, Company()) for named in uses}
         self._in_record = cache(self._weigh_in_record)
         self._region_of = cache(self._region_of_fonds)
@@ -148,7 +159,7 @@ class Archive:
         leading = {
             n.text: bool(found) for n, found in self._candidates.items() if n.cue == "leading"
         }
-        return (sum(leading.values()) + bool(leading)) / (len(leading) + 2)
+        return (sum(leading.values()) + 1) / (len(leading) + 2) if leading else 0.0
 
     def _unique_names(self) -> dict[Named, Known]:
         """What to start from: names that only one place has, in the named district or anywhere."""
@@ -189,7 +200,7 @@ class Archive:
         """Those that show where an archive's papers are from. A court may write from afar."""
         for named in names:
             if named.is_unit:
-                seat = self._units.seat_of(named)
+                seat = self._units.seats.of(named)
                 yield from self._units.match(named).places[:1] or ([seat] if seat else [])
             elif named in self._found and named.cue != "body":
                 yield self._found[named]
@@ -198,13 +209,12 @@ class Archive:
         stated = (place for file in self._files for place in file.stated)
         places = (*self._places_named(self._matches), *stated)
         self._region = Region(self._known, places, _REACH_IN_AN_ARCHIVE_KM)
-        self._strays = cache(self._strays_of)
         found = {}
         for named, days in counting(self._days.items(), "Weighing names"):
             if (earlier := self._matches[named].sure) and earlier.probability >= _FINAL:
                 found[named] = earlier.place
                 continue
-            company = self._company(named, self._neighbours.in_parishes(named))
+            company = self._companies.in_all_records(named)
             match = self._weigh(named, Situation(company, self._region, days))
             is_settled = match.sure and match.sure.probability >= _BEYOND_DOUBT
             if not is_settled and self._widen_search(match):
@@ -213,9 +223,13 @@ class Archive:
             if len(match.options) > _FEW:
                 kept = [o for o in match.options[_FEW:] if o.probability > _NO_CHANCE]
                 self._candidates[named] = [o.candidate for o in (*match.options[:_FEW], *kept)]
-            if match.sure:
+            if match.sure and match.sure.probability >= CONFIDENT:
                 found[named] = match.sure.place
         self._found = found
+        self._companies.note_found(found)
+        announced = {named.text for named in self._days if named.surely_a_place}
+        loaded = announced.intersection(named.text for named in found)
+        self._is_well_covered = len(loaded) >= max(_MANY_NAMES, _NEARLY_ALL * len(announced))
 
     def _weigh(
         self, named: Named, situation: Situation, candidates: Sequence[Candidate] = ()
@@ -225,15 +239,26 @@ class Archive:
         else:
             options = weigh(self._observer, named, candidates or self._candidates[named], situation)
         is_translated = is_cyrillic(named.text) in self._translated_scripts
-        return Match(named, options, self._units, situation.company, is_translated)
+        records = self._records[letters_of(named.text)]
+        return Match(
+            named,
+            options,
+            self._units,
+            situation.company,
+            is_translated,
+            records,
+            self._is_well_covered,
+        )
 
     def _widen_search(self, match: Match) -> bool:
         """Look around the name's company, or else everywhere. Says whether that gave anything."""
         named, company = match.named, match.company
         if named in self._searched_widely or named.cue in ("bare", "body", "town hall"):
             return False
-        if centre := centre_of(company.near) or centre_of(company.far):
+        if centre := centre_of(company.near) or centre_of(company.far) or centre_of(company.listed):
             more = self._finder.around(named, centre)
+            if company.listed and not self._units.districts_of(named):
+                more += self._finder.in_units(named, self._units.home)
         elif self._units.districts_of(named) and named.level == 0:
             more = self._finder.in_units(named, self._districts_to_search(named))
         elif named.is_derived:
@@ -246,6 +271,9 @@ class Archive:
             return False
         else:
             more = self._finder.anywhere(named) + self._finder.in_units(named, self._units.home)
+        # A vanished village may have no position, and be in no unit of these years.
+        if named.surely_a_place and not match.sure:
+            more += [each for each in self._finder.same_name(named) if not each.place.position]
         self._searched_widely.add(named)
         before = self._candidates[named]
         self._candidates[named] = best_of([*before, *more])
@@ -254,46 +282,6 @@ class Archive:
     def _centre_of_its_fonds(self, named: Named) -> Point | None:
         names = next(names for names in self._in_fonds.values() if named in names)
         return centre_of(self._places_named(names))
-
-    def _company(
-        self, named: Named, parish: Iterable[Named], stated: Sequence[Known] = ()
-    ) -> Company:
-        own = letters_of(named.text)
-
-        def places(names: Iterable[Named]) -> list[Known]:
-            # Another wording of the same name would only repeat this one's own guess.
-            return [self._found[n] for n in names if n in self._found and letters_of(n.text) != own]
-
-        def with_seat(unit: Named) -> list[Known]:
-            seat = self._units.seat_of(unit)
-            return places(self._neighbours.in_unit(unit)) + ([seat] if seat else [])
-
-        # The councils in one list share a district, and not a parish.
-        near = [*stated] if named.cue == "council" else [*places(parish), *stated]
-        far = places(parish) if named.cue == "council" else []
-        has_a_district = False
-        strays: list[Known] = []
-        for unit in (*named.units(), *named.presumed_units()):
-            is_loaded = bool(self._units.match(unit).places)
-            if unit.level == 1:
-                near += with_seat(unit)
-            elif unit.level == 2 and is_loaded:
-                strays += places(self._strays(unit))
-            elif not (is_loaded or has_a_district) and unit.level in (2, 3):
-                far += (around := with_seat(unit))
-                has_a_district = bool(around)
-        return Company(*(list(dict.fromkeys(each)) for each in (near, far, strays)))
-
-    def _strays_of(self, district: Named) -> list[Named]:
-        """The names that are said to lie in it, but were found well outside it."""
-        units = self._units.match(district).places
-
-        def is_outside(place: Known) -> bool:
-            kms = (self._known.km_outside(unit, place) for unit in units)
-            return all(km is None or km > _STRAY_KM for km in kms)
-
-        named_in_it = self._neighbours.in_unit(district)
-        return [n for n in named_in_it if n in self._found and is_outside(self._found[n])]
 
     def _match_in(
         self, position: int, named: Named, shelved: Sequence[Sequence[Known]], order: float
@@ -315,9 +303,9 @@ class Archive:
             for other in range(first, min(position + _FILES_BESIDE + 1, len(shelved))):
                 if all(cited.named != named for cited in self._files[other].described.main):
                     beside.update(shelved[other])
-        parish = _settlements(file.described)
+        listing = listing_of(file.described)
         return self._in_record(
-            named, parish, tuple(file.stated), file.days, frozenset(beside), order, file.fonds
+            named, listing, tuple(file.stated), file.days, frozenset(beside), order, file.fonds
         )
 
     def _region_of_fonds(self, fonds: str) -> Region | None:
@@ -328,7 +316,7 @@ class Archive:
     def _weigh_in_record(
         self,
         named: Named,
-        parish: tuple[Named, ...],
+        listing: Listing,
         stated: tuple[Known, ...],
         days: Spans,
         beside: frozenset[Known],
@@ -336,9 +324,11 @@ class Archive:
         fonds: str,
     ) -> Match:
         match = self._matches[named]
-        others = (other for other in parish if other != named)
-        has_own_company = stated or (named in parish and any(o in self._found for o in others))
-        company = self._company(named, parish, stated) if has_own_company else match.company
+        is_another_found = any(each != named and each in self._found for each in listing.names)
+        has_own_company = stated or (named in listing.names and is_another_found)
+        company = match.company
+        if has_own_company and (stated or listing.is_a_parish or not company.near):
+            company = self._companies.in_records(named, [listing], stated)
         likely = [
             each.candidate
             for each in match.options
@@ -353,12 +343,6 @@ class Archive:
 def _is_within_reach(place: Known, centres: Sequence[Point]) -> bool:
     here = place.position
     return here is None or any(flat_km(here, centre) < _OUT_OF_REACH_KM for centre in centres)
-
-
-def _settlements(described: Described) -> tuple[Named, ...]:
-    """The names that a parish's record lists. Headings and other words may be of any region."""
-    names = (cited.named for cited in (*described.main, *described.mentioned))
-    return tuple(named for named in names if named.cue in _LISTED and not named.is_unit)
 
 
 def _decided_units(uses: Mapping[Named, object], decided: Decided) -> dict[Named, UnitMatch]:

@@ -1,39 +1,31 @@
 """What speaks for or against a candidate. The names are those of `weights.toml`."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from rapidfuzz.fuzz import ratio
-
-from archgraph.curate.descriptions.dictionaries import look_up
-from archgraph.curate.descriptions.lexicon import is_cyrillic, language_rules
-from archgraph.curate.descriptions.named import Named, letters_of
+from archgraph.curate.descriptions.named import Named
 from archgraph.curate.matching.candidates import Candidate
-from archgraph.curate.matching.known import MARGIN_KM, PROVINCE_LEVEL, Known, KnownPlaces
+from archgraph.curate.matching.grounds import MARGIN_KM
+from archgraph.curate.matching.known import PROVINCE_LEVEL, Known, KnownPlaces
+from archgraph.curate.matching.name_evidence import (
+    is_a_famous_namesake,
+    largeness,
+    of_the_names,
+    of_years,
+)
 from archgraph.curate.matching.qualifiers import Qualifiers
-from archgraph.curate.matching.spellings import rough_sound
 from archgraph.curate.matching.surroundings import Company, Region, closeness, km_to_company
+from archgraph.curate.matching.traditions import was_often_redrawn
 from archgraph.curate.matching.unit_candidates import is_of_kind
 from archgraph.curate.matching.units import UnitMatcher
-from archgraph.curate.matching.weights import Evidence, weights
-from archgraph.dates.spans import ALL_TIME, Spans, overlaps
+from archgraph.curate.matching.weights import Evidence, Observed, by_ratio, ramp, weights
+from archgraph.dates.spans import ALL_TIME, Spans
 from archgraph.geometry.distances import flat_km
-from archgraph.index.places.naming import OFFICIAL_KINDS
 from archgraph.names.place_types import find_type
 from archgraph.names.scoring import SAME_NAME
 
-_Observed = Iterator[tuple[str, float]]
-
-_FORMS = {
-    "fuller": "it has the fuller name",
-    "present": "it has the name that is said to be today's",
-    "guessed": "its ending is guessed",
-    "in brackets": "only the name in brackets fits",
-    "first words": "only the first words fit",
-    "last words": "only the last words fit",
-}
 # Where the gazetteer has no positions, a place under another unit counts as this far outside.
 _ELSEWHERE_KM = 200
 # No border moved so far that a place lay in a unit from which it is this distant.
@@ -41,9 +33,9 @@ _TOO_FAR_KM = 120
 # A single neighbour may itself be the wrong one, so it counts for this much.
 _ONE_NEIGHBOUR = 0.7
 _FEWEST_STRAYS = 3
-_LARGE_VILLAGE, _CITY = 3_000, 100_000
-# So many namesakes make a name as common as any. Sounds that are less alike, of 100, are two names.
-_COMMON, _UNLIKE = 40, 60
+_OF_A_DISTRICT = ("it lay in the district", "outside the district")
+# Inhabitants.
+_HAMLET, _VILLAGE = 100, 1_000
 
 
 @dataclass(frozen=True)
@@ -59,16 +51,6 @@ class Situation:
     fonds: Region | None = None
 
 
-def ramp(value: float, start: float, end: float) -> float:
-    """From 0 at `start` to 1 at `end`, and the same beyond them."""
-    return min(1.0, max(0.0, (value - start) / (end - start)))
-
-
-def by_ratio(value: float, start: float, end: float) -> float:
-    """As `ramp`, but each doubling adds the same."""
-    return min(1.0, math.log(value / start) / math.log(end / start)) if value > start else 0.0
-
-
 class Observer:
     """For one archive. `habit` is the share of the names that lead its titles which are loaded."""
 
@@ -80,7 +62,7 @@ class Observer:
         habit: float,
     ) -> None:
         self._known, self._units, self._qualifiers = known, units, qualifiers
-        self._home, self._habit = units.home, habit
+        self._habit = habit
         self.of_wording = cache(self._of_wording)
 
     def is_ruled_out(self, named: Named, candidate: Candidate) -> bool:
@@ -88,7 +70,7 @@ class Observer:
 
         Such cases are too rare in any labels to be fitted.
         """
-        if _is_a_famous_namesake(named, candidate.place):
+        if is_a_famous_namesake(named, candidate.place):
             return True
         kms = [self._km_outside(unit, candidate.place) for unit in named.units() if unit.level != 1]
         if min((km for km in kms if km is not None), default=0) > _TOO_FAR_KM:
@@ -109,15 +91,13 @@ class Observer:
         if unit.level != 2 or self._units.match(unit).places:
             return False
         others = self._others_of_its_kind(unit, place)
-        is_old = self._units.is_older_than_the_gazetteer(unit)
+        is_old = was_often_redrawn(unit)
         return not (all(others) or is_old or self._units.match(unit).is_ambiguous)
 
     def _of_wording(self, named: Named, candidate: Candidate) -> Evidence:
         """What does not change as the other names are found."""
         return _summed(
-            _of_spelling(named, candidate),
-            _of_the_word(named),
-            self._of_the_name(candidate),
+            of_the_names(self._known, named, candidate),
             self._of_its_kind(named, candidate.place),
             self._of_units(named, candidate),
             self._of_landmarks(named, candidate),
@@ -126,27 +106,15 @@ class Observer:
     def of_situation(self, named: Named, candidate: Candidate, situation: Situation) -> Evidence:
         company = situation.company
         has_a_district = any((unit.level or 0) <= 2 for unit in self._units.districts_of(named))
-        is_placed = has_a_district or bool(company.near or len(company.far) > 1)
+        is_placed = has_a_district or bool(company.near or len((*company.far, *company.listed)) > 1)
         return _summed(
-            _of_years(candidate, situation.days),
+            of_years(candidate, situation.days),
             self._of_company(named, candidate.place, company),
             iter(()) if has_a_district else self._of_home(candidate.place),
             (_of_part_of_district if is_placed else self._of_region)(named, candidate, situation),
         )
 
-    def _of_the_name(self, candidate: Candidate) -> _Observed:
-        """Where many places have a name, many more had it that are gone."""
-        namesakes = len(self._known.named(candidate.matched))
-        smallness = 1 - _largeness(candidate.place)
-        yield "the name is a common one", by_ratio(namesakes, 1, _COMMON) * smallness
-        names = candidate.place.names
-        if not any(n.text == candidate.matched and n.kind in OFFICIAL_KINDS for n in names):
-            official = {name.text for name in names if name.kind in OFFICIAL_KINDS}
-            sound = rough_sound(candidate.matched)
-            is_another = all(ratio(sound, rough_sound(each)) < _UNLIKE for each in official)
-            yield "it is nothing like its official names", is_another
-
-    def _of_its_kind(self, named: Named, place: Known) -> _Observed:
+    def _of_its_kind(self, named: Named, place: Known) -> Observed:
         yield "announced" if named.cue == "heading" else named.cue, 1
         if named.cue == "bare":
             yield "a bare name, where titles lead with places", self._habit
@@ -156,11 +124,17 @@ class Observer:
                 "it is a town or a seat, and leads",
                 place.is_town or self._known.level_of_seat(place) > 0,
             )
+        elif place.level == 0 and not named.is_derived:
+            yield "it is a seat", self._known.level_of_seat(place) > 0
+        if place.population:
+            yield "it is a hamlet", 1 - by_ratio(place.population, _HAMLET, _VILLAGE)
         kind = find_type(named.word)
         if kind and kind.id in ("town", "market-town") and place.types:
             is_notable = place.is_town or self._known.level_of_seat(place) > 0
             yield "it is a town, as said", is_notable
             yield "it is a village, and a town is said", kind.id == "town" and not is_notable
+        elif kind and kind.id == "village":
+            yield "it is a city, and a village is said", largeness(place)
         elif (place.level or 0) > PROVINCE_LEVEL:
             yield "a country", 1
         elif not place.may_be_a_settlement:
@@ -168,7 +142,7 @@ class Observer:
         elif named.cue in ("town hall", "located", "body", "bare") or named.level is None:
             yield "it is a town", self._known.was_a_town(place)
 
-    def _of_units(self, named: Named, candidate: Candidate) -> _Observed:
+    def _of_units(self, named: Named, candidate: Candidate) -> Observed:
         """Of two districts that are named, the better one counts."""
         place = candidate.place
         by_level: dict[tuple[bool, int | None], list[Evidence]] = {}
@@ -179,8 +153,13 @@ class Observer:
             if (True, unit.level) not in by_level:
                 found = _summed(self._of_presumed_unit(unit, place))
                 by_level.setdefault((False, unit.level), []).append(found)
-        for each in by_level.values():
-            yield from max(each, key=weights().total).items()
+        best = _summed(
+            *(iter(max(each, key=weights().total).items()) for each in by_level.values())
+        )
+        # Where the district tells, the province only says the same again.
+        if any(name in best for name in _OF_A_DISTRICT):
+            best.pop("it lay in the province", None)
+        yield from best.items()
         for qualifier in () if candidate.form == "fuller" else named.qualifiers:
             verdict = self._qualifiers.verdict(qualifier, place)
             yield "its qualifier agrees", verdict == "agrees"
@@ -193,20 +172,25 @@ class Observer:
         kms = [km for each in meant if (km := self._known.km_outside(each, place)) is not None]
         if kms or not meant:
             return min(kms, default=None)
-        return _ELSEWHERE_KM if self._others_of_its_kind(unit, place) else None
+        if self._others_of_its_kind(unit, place):
+            return _ELSEWHERE_KM
+        # A vanished village with no position lay somewhere in its own volost.
+        middle = None if place.level else self._known.middle_of(place)
+        near = (self._known.grounds.km_outside(each.number, middle) for each in meant if middle)
+        return min((km for km in near if km is not None), default=None)
 
     def _others_of_its_kind(self, unit: Named, place: Known) -> list[bool]:
         """For each such unit that the place was under, whether only a map says so."""
         above = self._known.above(place).items()
         return [inferred for other, inferred in above if other.level and is_of_kind(other, unit)]
 
-    def _of_named_unit(self, unit: Named, place: Known) -> _Observed:
+    def _of_named_unit(self, unit: Named, place: Known) -> Observed:
         km = self._km_outside(unit, place)
         if unit.level == 1:
             yield "outside its volost", by_ratio(km or 0, 3, 60)
         elif km is None:
             others = self._others_of_its_kind(unit, place)
-            is_old = self._units.is_older_than_the_gazetteer(unit)
+            is_old = was_often_redrawn(unit)
             if others and not is_old and (unit.level == 2 or place.level):
                 yield "the named unit is not loaded", 1
         elif unit.level == 2:
@@ -216,29 +200,32 @@ class Observer:
             yield "it lay in the province", km == 0
             yield "outside the province", by_ratio(km, 5, 300)
 
-    def _of_presumed_unit(self, unit: Named, place: Known) -> _Observed:
+    def _of_presumed_unit(self, unit: Named, place: Known) -> Observed:
         if unit.level == 1 or (km := self._km_outside(unit, place)) is None:
             return
         # A district's papers may name any large town.
-        strictness = 1 - _largeness(place)
+        strictness = 1 - largeness(place)
         if unit.level == 2:
             yield "it lay in the presumed district", km == 0
             yield "outside the presumed district", by_ratio(km, 3, 200) * strictness
         else:
             yield "outside the presumed province", by_ratio(km, 5, 300) * strictness
 
-    def _of_landmarks(self, named: Named, candidate: Candidate) -> _Observed:
+    def _of_landmarks(self, named: Named, candidate: Candidate) -> Observed:
         here = candidate.place.position
-        points = [point for name in named.near for point in self._units.points_called(name)]
+        # In "Trojanów (Sochaczew)" the qualifier is a town nearby.
+        towns = [q for q in named.qualifiers if any(p.is_town for p, _ in self._known.named(q))]
+        landmarks = (*named.near, *(towns if named.cue == "leading" else ()))
+        points = [point for name in landmarks for point in self._units.seats.points_called(name)]
         if here and points and candidate.form != "fuller":
             km = min(flat_km(here, point) for point in points)
             yield "it is near the place that is named with it", 1
             yield "away from the place that is named with it", by_ratio(km, 10, 200)
 
-    def _of_company(self, named: Named, place: Known, company: Company) -> _Observed:
+    def _of_company(self, named: Named, place: Known, company: Company) -> Observed:
         if found := km_to_company(place, company.near):
             km, trust = found[0], 1 if found[1] > 1 else _ONE_NEIGHBOUR
-            trust *= 1 - _largeness(place)
+            trust *= 1 - largeness(place)
             yield "it is near the other places of its volost or parish", trust
             yield "at the edge of its volost or parish", trust * ramp(km, 5, 22)
             yield "away from its volost or parish", trust * by_ratio(km, 4, 100)
@@ -252,28 +239,35 @@ class Observer:
             # The fewer of its places are found, the farther the nearest of them lies.
             usual_km = max(12, 45 / math.sqrt(found[1]))
             yield "away from the rest of its district", trust * by_ratio(km, usual_km, 200)
+        if found := km_to_company(place, company.listed):
+            km, trust = found[0], 1 if found[1] > 1 else _ONE_NEIGHBOUR
+            trust *= 1 - largeness(place)
+            yield "it is near the other places of its list", trust
+            yield "away from the rest of its list", trust * by_ratio(km, 8, 300)
         if (found := km_to_company(place, company.strays)) and found[1] >= _FEWEST_STRAYS:
             kms = (self._known.km_outside(unit, place) for unit in self._units.districts_of(named))
             is_outside = all(km is None or km > MARGIN_KM for km in kms)
             yield "its district reached this far", ramp(found[0], 30, 10) * is_outside
 
-    def _of_home(self, place: Known) -> _Observed:
-        kms = [km for unit in self._home if (km := self._known.km_outside(unit, place)) is not None]
-        if kms and (place.level or 0) <= PROVINCE_LEVEL:
-            yield "it is in the archive's province", min(kms) == 0
+    def _of_home(self, place: Known) -> Observed:
+        if (place.level or 0) <= PROVINCE_LEVEL:
+            yield (
+                "it is in the archive's province",
+                self._known.is_within(place, self._units.home, 0),
+            )
 
-    def _of_region(self, named: Named, candidate: Candidate, situation: Situation) -> _Observed:
+    def _of_region(self, named: Named, candidate: Candidate, situation: Situation) -> Observed:
         """For a name that nothing nearer places."""
         place = candidate.place
         if candidate.similarity < SAME_NAME:
             yield "a slip among many places", ramp(self._known.size, 1_500, 30_000)
         kind = find_type(named.word)
         if (kind is None or kind.id == "town") and named.cue != "council":
-            yield "it is large", _largeness(place)
+            yield "it is large", largeness(place)
         if (place.level or 0) > PROVINCE_LEVEL:
             return
         # A subject heading may name any place on earth, and any paper a city.
-        strictness = (0.5 if named.cue == "heading" else 1) * (1 - _largeness(place))
+        strictness = (0.5 if named.cue == "heading" else 1) * (1 - largeness(place))
         if region := situation.region:
             remoteness, trust = region.remoteness(place), region.is_known * strictness
             # If no other place has the name, it is seldom that of a vanished one nearer by.
@@ -293,69 +287,17 @@ class Observer:
             yield "the files beside it are from nearby", situation.order_on_the_shelf * nearness
 
 
-def _of_part_of_district(named: Named, candidate: Candidate, situation: Situation) -> _Observed:
+def _of_part_of_district(named: Named, candidate: Candidate, situation: Situation) -> Observed:
     """An old district may now be in two provinces, and its archive has mostly its own part."""
     if situation.region and not situation.company.near:
         remoteness = situation.region.remoteness(candidate.place)
         yield "in a part of the district that the archive lacks", remoteness
 
 
-def _summed(*parts: _Observed) -> Evidence:
+def _summed(*parts: Observed) -> Evidence:
     evidence: Evidence = {}
     for part in parts:
         for name, value in part:
             if value:
                 evidence[name] = evidence.get(name, 0.0) + value
     return evidence
-
-
-def _largeness(place: Known) -> float:
-    """From 0 for a village to 1 for a city."""
-    return by_ratio(place.population, _LARGE_VILLAGE, _CITY)
-
-
-def _of_spelling(named: Named, candidate: Candidate) -> _Observed:
-    similarity = candidate.similarity
-    if candidate.form == "derived":
-        yield "it is plainly a body's adjective", named.cue == "body" and is_cyrillic(named.text)
-        yield "adjective, 1 to 0.95", ramp(similarity, 1, 0.95)
-        yield "adjective, 0.95 to 0.76", ramp(similarity, 0.95, 0.76)
-        return
-    if candidate.form in _FORMS:
-        yield _FORMS[candidate.form], 1
-    yield "it has both names", candidate.by_both_names
-    yield "spelling, 1 to 0.9", ramp(similarity, 1, 0.9)
-    yield "spelling, 0.9 to 0.8", ramp(similarity, 0.9, 0.8)
-    yield "spelling, 0.8 to 0.66", ramp(similarity, 0.8, 0.66)
-    if similarity < 1:
-        # Between languages most names differ a little, so there a difference says less.
-        own = {name.lang for name in candidate.place.names if name.kind in OFFICIAL_KINDS}
-        if named.lang and any(own) and named.lang not in own:
-            yield "the text is in another language", ramp(similarity, 1, 0.85)
-        yield "another spelling, and no type word", not named.surely_a_place
-        yield "another spelling of a short name", ramp(len(letters_of(named.text)), 8, 4)
-
-
-def _is_a_famous_namesake(named: Named, place: Known) -> bool:
-    """An English dictionary has Paris, but not the village that was called after it."""
-    if named.surely_a_place or named.cue == "council" or not language_rules(named.lang).title_case:
-        return False
-    is_small = place.level == 0 and not place.is_town and 0 < place.population < _LARGE_VILLAGE
-    return is_small and bool(look_up(named.text, named.lang).places)
-
-
-def _of_the_word(named: Named) -> _Observed:
-    """What the dictionaries say of words that no type word vouches for."""
-    if named.surely_a_place or named.cue == "council" or " " in named.text:
-        return
-    entry = look_up(named.text, named.lang)
-    if not named.is_derived:
-        yield "the word is an ordinary one", entry.is_ordinary
-        yield "the word may be a person's name", entry.is_personal
-
-
-def _of_years(candidate: Candidate, days: Spans) -> _Observed:
-    place = candidate.place
-    names = [name for name in place.names if name.text == candidate.matched]
-    yield "it is not known in those years", not overlaps(place.life.first, place.life.last, days)
-    yield "it had another name then", not any(overlaps(n.first, n.last, days) for n in names)

@@ -8,44 +8,34 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from archgraph.curate.descriptions.derivation import derivation_likeness
 from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic
+from archgraph.curate.matching.grounds import FROM_CATALOGUES, Grounds, Point
 from archgraph.dates.period import Period
-from archgraph.dates.spans import ALL_TIME
-from archgraph.geometry.distances import KM_PER_DEGREE, flat_km
+from archgraph.geometry.distances import flat_km
 from archgraph.index.arrays.bundle import Array
-from archgraph.index.arrays.rows import expand
 from archgraph.index.names.name_index import NameHit
 from archgraph.index.places.histories import type_id
 from archgraph.index.places.naming import OFFICIAL_KINDS, position_at
-from archgraph.index.places.spatial import Points
-from archgraph.index.places.views import ATTESTED, BY_NEIGHBOURS, GEOGRAPHIC, Link, Name, PlaceView
+from archgraph.index.places.views import GEOGRAPHIC, Link, Name, PlaceView
 from archgraph.index.segment import Segment
 from archgraph.index.store_index import Index
 from archgraph.model import Place
 from archgraph.names.place_types import find_type
 from archgraph.names.scoring import SAME_NAME
 
-# Latitude and longitude.
-Point = tuple[float, float]
 # A row that starts with a place's number and one of its names.
 _Naming = TypeVar("_Naming", tuple[int, str], tuple[int, str, bytes])
 
 _EARTH_KM = 6371
-# How far outside a unit its places are looked for. Maps are rough, and borders moved.
-MARGIN_KM = 20
-# A hull also holds what lay in the bends of the border, so nothing is surely inside it.
-_INSIDE_A_HULL_KM = 3.0
 _SMALLEST_SEAT = 1_000
-_ROUGH_BY_KM = 0.5
 # Above it are states. They say nothing of a region, are too large for a flat map, and their
 # borders are too long to measure from.
 PROVINCE_LEVEL = 3
-_FROM_CATALOGUES = (ATTESTED, BY_NEIGHBOURS)
 _NONE = np.zeros(0, np.int32)
 _TOWN_TYPES = frozenset({"town", "special-city", "market-town", "urban-type-settlement", "posad"})
 
@@ -95,22 +85,6 @@ class Known:
         return not kinds or any(kind.is_settlement for kind in kinds)
 
 
-class _Ground(NamedTuple):
-    """What a unit covered in any year."""
-
-    # A shape in kilometres.
-    flat: Any
-    # West, south, east and north, in degrees.
-    bounds: tuple[float, float, float, float]
-    km_per_degree: Array
-    least_km: float
-
-    @property
-    def middle(self) -> Point:
-        west, south, east, north = self.bounds
-        return (south + north) / 2, (west + east) / 2
-
-
 class KnownPlaces:
     """Every look-up is remembered. With `within`, only that place and what was under it count.
 
@@ -129,7 +103,10 @@ class KnownPlaces:
         self.spelled_like = cache(self._spelled_like)
         self.km_outside = cache(self._km_outside)
         self.level_of_seat = cache(self._level_of_seat)
-        self._ground = cache(self._ground_of)
+
+    @cached_property
+    def grounds(self) -> Grounds:
+        return Grounds(self._index.gazetteer)
 
     @property
     def _index(self) -> Index:
@@ -198,7 +175,7 @@ class KnownPlaces:
         members = [each for each in self._index.place_members(number) if not each.attested_only]
         texts = {name.text for member in members for name in member.names}
         names = tuple(name for name in view.names if name.text in texts)
-        return names, tuple(link for link in links if link.basis not in _FROM_CATALOGUES)
+        return names, tuple(link for link in links if link.basis not in FROM_CATALOGUES)
 
     def _places(self, numbers: Iterable[int]) -> list[Known]:
         return [place for number in numbers if (place := self.place(number))]
@@ -278,43 +255,8 @@ class KnownPlaces:
     def of_types(self, types: frozenset[str]) -> list[Known]:
         return self._places(self.numbers_of_types(types).tolist())
 
-    def around(self, point: Point, km: float) -> Array:
-        """The numbers of the places in the square that reaches so far from the point."""
-        return self._in_box((point[1], point[0], point[1], point[0]), km).place
-
-    def _in_box(self, bounds: tuple[float, float, float, float], margin_km: float) -> Points:
-        west, south, east, north = bounds
-        up = margin_km / KM_PER_DEGREE
-        aside = up / _squeeze_at((south + north) / 2)
-        spatial = self._index.gazetteer.spatial
-        rows = spatial.points_in(
-            max(west - aside, -180), south - up, min(east + aside, 180), north + up, ALL_TIME
-        )
-        return spatial.points[rows]
-
-    def in_and_around(self, unit: Known) -> Array:
-        """The numbers of the places under a unit, and of those within the margin of its ground."""
-        members, ground = self._members(unit), self._ground(unit)
-        if ground is None:
-            return members
-        import shapely
-
-        near = self._in_box(ground.bounds, MARGIN_KM)
-        points = shapely.points(np.column_stack((near.lon, near.lat)) * ground.km_per_degree)
-        return np.union1d(members, near.place[shapely.dwithin(ground.flat, points, MARGIN_KM)])
-
     def places_under(self, unit: Known) -> list[Known]:
-        return self._places(self._members(unit).tolist())
-
-    def share_ground(self, one: Known, other: Known) -> bool:
-        """Whether any place was under both units, or their middles are close."""
-        members = self._members(one), self._members(other)
-        if len(np.intersect1d(*members)):
-            return True
-        grounds = self._ground(one), self._ground(other)
-        if grounds[0] is None or grounds[1] is None:
-            return False
-        return flat_km(grounds[0].middle, grounds[1].middle) < 2 * MARGIN_KM
+        return self._places(self.grounds.members(unit.number).tolist())
 
     def _level_of_seat(self, place: Known) -> int:
         """The highest level of a unit above it that is called after it, or nought."""
@@ -340,50 +282,23 @@ class KnownPlaces:
             return 0.0
         if place.position is None or (unit.level or 0) > PROVINCE_LEVEL:
             return None
-        if (ground := self._ground(unit)) is None:
-            return flat_km(place.position, unit.position) if unit.position else None
-        import shapely
+        km = self.grounds.km_outside(unit.number, place.position)
+        return flat_km(place.position, unit.position) if km is None and unit.position else km
 
-        point = shapely.points(ground.km_per_degree * place.position[::-1])
-        return max(float(shapely.distance(ground.flat, point)), ground.least_km)
+    def is_within(self, place: Known, units: Iterable[Known], km: float) -> bool:
+        """Whether it lies in any of the units, or at most so far outside."""
+        kms = (self.km_outside(unit, place) for unit in units)
+        return any(each is not None and each <= km for each in kms)
 
-    def _members(self, unit: Known) -> Array:
-        """Without those that only a catalogue puts there."""
-        gazetteer = self._index.gazetteer
-        children = gazetteer.file.children
-        found = waiting = np.array([unit.number])
-        while len(waiting):
-            links = children.rows[expand(children.offsets, waiting)[1]]
-            is_vouched = ~np.isin(links.basis, _FROM_CATALOGUES) & (links.relation <= GEOGRAPHIC)
-            vouched = links.place[is_vouched]
-            waiting = np.setdiff1d(vouched, found)
-            found = np.union1d(found, waiting)
-        return np.intersect1d(found, gazetteer.under(unit.number, None))
-
-    def _ground_of(self, unit: Known) -> _Ground | None:
-        import shapely
-
-        spatial = self._index.gazetteer.spatial
-        rows = np.flatnonzero(spatial.outlines.place == unit.number).tolist()
-        shapes = [shape for shape in map(spatial.own_shape, rows) if shape.area]
-        area: Any = shapely.GeometryCollection(shapes)
-        if not shapes:
-            # Without an outline, the unit is as large as the places that are under it.
-            inside = spatial.points[np.isin(spatial.points.place, self._members(unit))]
-            if not len(inside):
-                return None
-            area = shapely.convex_hull(
-                shapely.multipoints(np.column_stack((inside.lon, inside.lat)))
-            )
-        to_km = np.array([KM_PER_DEGREE * _squeeze_at(area.centroid.y), KM_PER_DEGREE])
-        flat = shapely.transform(area, lambda degrees: degrees * to_km).simplify(_ROUGH_BY_KM)
-        shapely.prepare(flat)
-        return _Ground(flat, area.bounds, to_km, 0.0 if shapes else _INSIDE_A_HULL_KM)
-
-
-def _squeeze_at(latitude: float) -> float:
-    """How much shorter a degree of longitude is there than at the equator."""
-    return max(0.05, math.cos(math.radians(latitude)))
+    def middle_of(self, place: Known) -> Point | None:
+        """Its position, or the middle of its ground, or else that of its volost or district."""
+        if place.position:
+            return place.position
+        units = [unit for unit in self.above(place) if 0 < (unit.level or 0) <= 2]
+        for unit in (place, *sorted(units, key=lambda each: each.level or 0)):
+            if unit.level and (middle := self.grounds.middle(unit.number)):
+                return middle
+        return None
 
 
 def _is_attested_only(segment: Segment) -> bool:

@@ -44,9 +44,9 @@ def match_records(
         file = File(record, days_of(record.periods), described, own_places, fonds)
         archives[record.repository].append(file)
     for repository, files in archives.items():
-        home = [each.named for each in reader.read_text(repository) if each.named.is_unit]
+        in_its_name = [each.named for each in reader.read_text(repository)]
         files = _with_kinds_settled(files, finders)
-        yield from Archive(known, files, home, decided, finders).matched()
+        yield from Archive(known, files, in_its_name, decided, finders).matched()
 
 
 def _with_kinds_settled(files: list[File], finders: Finders) -> list[File]:

@@ -85,11 +85,14 @@ def _without_twins(
 
     def is_a_twin(small: int, large: int) -> bool:
         one, other = candidates[small].place, candidates[large].place
-        if not (0 < one.population < other.population and is_beside(small, large)):
+        is_smaller = (one.population, other.key) < (other.population, one.key)
+        if not (is_smaller and is_beside(small, large)):
             return False
         if (said in one.types) != (said in other.types):
             return said in other.types and totals[large] > totals[small] - _MUCH
-        is_much_smaller = bool(one.point) and one.population * _MUCH_LARGER < other.population
+        if totals[large] > totals[small]:
+            return True
+        is_much_smaller = bool(one.point) and one.population * _MUCH_LARGER <= other.population
         return is_much_smaller and totals[large] > totals[small] - _A_LITTLE
 
     twins = {small for small in likely if any(is_a_twin(small, large) for large in likely)}
@@ -114,3 +117,5 @@ def _compare_the_likely(candidates: Sequence[Candidate], evidence: list[Evidence
         # A station is called after its town, and not the other way round.
         if 0 < each.place.population < most:
             own["a namesake is larger"] = math.log10(most / each.place.population)
+        elif most and not each.place.population and each.place.level == 0:
+            own["a namesake is better known"] = 1

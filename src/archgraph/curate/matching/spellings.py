@@ -3,15 +3,17 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from anyascii import anyascii
 from rapidfuzz import fuzz, process
+from rapidfuzz.distance import OSA, Prefix
 
 from archgraph.curate.descriptions.derivation import root_of
 from archgraph.curate.descriptions.forms import without_joiners
+from archgraph.curate.descriptions.lexicon import adjective_in
 from archgraph.curate.descriptions.named import letters_of, words_of
 from archgraph.curate.matching.known import Known, KnownPlaces, in_own_script
 from archgraph.index.arrays.bundle import Array
@@ -24,9 +26,12 @@ _SHORTLIST, _ROUGHLY_ALIKE = 8, 66
 # "В. Любаша" is Велика Любаша as surely as a spelling in another language is.
 _WITH_AN_INITIAL = 0.93
 _OTHER_JOINER = 0.99
+_OTHER_SUFFIX, _LONGEST_SUFFIX = 0.88, 6
 _NAMES_OF_A_PLACE = 3
 # Fewer sounds than this are a part of too many names.
 _SHORTEST_PART = 4
+# So many stray letters may stick to a name. After a shorter name they may well make another.
+_SCRAPS, _LONG_NAME = (2, 3), 8
 # The broad sound of what follows an adjective's stem.
 _SUFFIX = b"gi"
 
@@ -61,11 +66,22 @@ def likeness(written: str, known: str) -> Likeness:
     score, reason = _comparison(written).against(theirs)
     if reason == ABBREVIATED:
         return Likeness(_WITH_AN_INITIAL)
+    if counts == (2, 2) and score < _OTHER_SUFFIX and _differ_in_a_suffix(written, known):
+        return Likeness(_OTHER_SUFFIX)
     if reason in (PART, SHARED_WORD) or (not score and counts[0] > counts[1]):
         shorter, longer = sorted((mine, theirs), key=_proper_words)
         score, reason = Comparison(shorter).against(longer)
         return Likeness(score, True) if reason == PART else _UNLIKE
     return Likeness(score) if score >= RELATED else _UNLIKE
+
+
+def _differ_in_a_suffix(written: str, known: str) -> bool:
+    """As Слобідка-Рихтецька and Слобідка-Рихтівська do, which are both called after Рихта."""
+    mine, theirs = (name.replace("-", " ").split() for name in (written, known))
+    if mine[0] != theirs[0] or not (adjective_in(mine[-1]) and adjective_in(theirs[-1])):
+        return False
+    shared = Prefix.similarity(mine[-1], theirs[-1])
+    return shared >= max(_SHORTEST_PART, len(mine[-1]) - _LONGEST_SUFFIX)
 
 
 def _proper_words(name: Name) -> int:
@@ -152,6 +168,20 @@ class Shortlist:
         if len(start := root[:-2]) >= _SHORTEST_PART:
             found.update(n for n in self._holding(start) if not self._names[n][1].isalpha())
         return self._entries(found, derived)
+
+    def within_letters(self, name: str, most: int) -> list[Known]:
+        """The places whose names differ from it by so many letters at most, or lack its last."""
+        own = letters_of(name)
+        found = process.extract(own, self._letters, scorer=OSA.distance, score_cutoff=most)
+        numbers = [number for _, _, number in found]
+        starts = {own[:-scrap] for scrap in _SCRAPS if len(own) - scrap >= _LONG_NAME}
+        numbers += [number for number, letters in enumerate(self._letters) if letters in starts]
+        places = (self._known.place(self._names[number][0]) for number in numbers)
+        return list(dict.fromkeys(place for place in places if place and place.may_be_a_settlement))
+
+    @cached_property
+    def _letters(self) -> list[str]:
+        return [letters_of(name) for _, name, _ in self._names]
 
     def _holding(self, sounds: bytes) -> Iterator[int]:
         at = self._in_one_text.find(sounds)

@@ -1,8 +1,8 @@
 """Where an archive's other places lie, as far as they are found."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import groupby, pairwise
 from statistics import median
@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from archgraph.curate.descriptions.named import Named, letters_of
-from archgraph.curate.matching.known import PROVINCE_LEVEL, Known, KnownPlaces, Point
-from archgraph.geometry.distances import flat_km_to_each
+from archgraph.curate.matching.grounds import Point
+from archgraph.curate.matching.known import PROVINCE_LEVEL, Known, KnownPlaces
 
 # A region counts in full from so many places on. So many show how close together they usually lie.
 _PLACES_OF_A_REGION, _SAMPLE = 8, 40
@@ -22,8 +21,6 @@ _PLACES_OF_AN_EDGE = 50
 _FAR_OFF, _A_TRACE = 0.002, 0.001
 # Files count as lying together if their places are this near.
 _TOGETHER_KM = 25
-# A record that lists more places than this is no parish, and says little of where each lies.
-_LARGEST_PARISH = 150
 
 
 class Company(NamedTuple):
@@ -35,6 +32,8 @@ class Company(NamedTuple):
     far: Sequence[Known] = ()
     # Of its district, where they lie beyond the border that the gazetteer has for it.
     strays: Sequence[Known] = ()
+    # Of a list that is no parish, such as the towns that a report is about.
+    listed: Sequence[Known] = ()
 
 
 def km_to_company(place: Known, company: Iterable[Known]) -> tuple[float, int] | None:
@@ -53,37 +52,6 @@ def centre_of(places: Iterable[Known]) -> Point | None:
     return lats[len(lats) // 2], lons[len(lons) // 2]
 
 
-def group_of(unit: Named) -> Hashable:
-    """What tells a unit from others in one archive: its name, and that of the unit above."""
-    above = next(iter((*unit.within, *unit.presumed_units())), None)
-    return (
-        unit.level,
-        letters_of(unit.text),
-        letters_of(above.text) if above and unit.level == 1 else "",
-    )
-
-
-class Neighbours:
-    """Which names stand together: in one unit, or in one record."""
-
-    def __init__(self, names: Iterable[Named], parishes: Iterable[Sequence[Named]]) -> None:
-        self._in_unit: dict[Hashable, list[Named]] = defaultdict(list)
-        for named in names:
-            # A body's seat or a stray capital is no neighbour to go by.
-            for unit in () if named.cue in ("body", "bare") else named.units():
-                self._in_unit[group_of(unit)].append(named)
-        self._parishes: dict[Named, list[Sequence[Named]]] = defaultdict(list)
-        for parish in parishes:
-            for named in parish if 1 < len(parish) <= _LARGEST_PARISH else ():
-                self._parishes[named].append(parish)
-
-    def in_unit(self, unit: Named) -> Sequence[Named]:
-        return self._in_unit.get(group_of(unit), ())
-
-    def in_parishes(self, named: Named) -> Iterator[Named]:
-        return (other for parish in self._parishes.get(named, ()) for other in parish)
-
-
 class Region:
     """Where the places of an archive, or of one of its fonds, lie."""
 
@@ -94,7 +62,8 @@ class Region:
         self._places = {p: None for p in found if (p.level or 0) <= PROVINCE_LEVEL}
         self._in_unit = Counter(unit for place in self._places for unit in self._units_of(place))
         located = [place for place in self._places if place.position]
-        self._points = np.array([place.position for place in located]).reshape(-1, 2)
+        self._points = np.array([place.point for place in located]).reshape(-1, 3)
+        self._squares = np.square(self._points).sum(axis=1)
         sample = located[:: len(located) // _SAMPLE + 1]
         self._usual_density = median(map(self._density, sample)) if sample else 0.0
         self.remoteness = cache(self._remoteness)
@@ -115,9 +84,10 @@ class Region:
 
     def _density(self, place: Known) -> float:
         """The place itself is left out, since it may be among them only by an earlier guess."""
-        assert place.position
-        kms = flat_km_to_each(place.position, self._points)
-        return max(0.0, float(np.exp(-kms / self._reach_km).sum()) - (place in self._places))
+        here = np.array(place.point)
+        kms = np.sqrt(np.abs(self._squares - 2 * (self._points @ here) + here @ here))
+        density = float(np.exp(-kms / self._reach_km).sum())
+        return max(0.0, density - 1) if place in self._places else density
 
     def _remoteness(self, place: Known) -> float:
         """From 0, for a place with as many of them around it as is usual, to 1 for one far off."""

@@ -32,6 +32,11 @@ def first_year_of(word: str) -> int | None:
     return next(filter(None, years), None)
 
 
+def was_often_redrawn(unit: Named) -> bool:
+    """Whether it is of a type, such as the raion, of which no gazetteer has all that there were."""
+    return first_year_of(unit.word) is not None
+
+
 class Traditions:
     """For one archive. `names` are those of all its records, each as often as it stands there."""
 

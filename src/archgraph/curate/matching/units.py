@@ -3,19 +3,20 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import islice, product
 
-from archgraph.curate.descriptions.derivation import derivation_likeness
-from archgraph.curate.descriptions.forms import dictionary_forms
-from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic
+from archgraph.curate.descriptions.derivation import root_of
+from archgraph.curate.descriptions.lexicon import is_cyrillic
 from archgraph.curate.descriptions.named import Named, letters_of
 from archgraph.curate.matching.candidates import CandidateFinder
-from archgraph.curate.matching.known import MARGIN_KM, Known, Point
+from archgraph.curate.matching.grounds import MARGIN_KM
+from archgraph.curate.matching.known import Known
 from archgraph.curate.matching.qualifiers import Qualifiers
+from archgraph.curate.matching.seats import Seats
 from archgraph.curate.matching.spellings import likeness
 from archgraph.curate.matching.surroundings import Region
-from archgraph.curate.matching.traditions import first_year_of
+from archgraph.curate.matching.traditions import was_often_redrawn
 from archgraph.curate.matching.unit_candidates import BY_ITS_NAME, UnitFinder
 from archgraph.curate.matching.weights import weights
 from archgraph.dates.spans import Spans, overlaps
@@ -28,16 +29,13 @@ from archgraph.names.scoring import SAME_NAME
 _ENOUGH_VILLAGES, _VILLAGES_TRIED = 0.25, 60
 # Units of one name whose centres are this near are one district under several states.
 _SAME_DISTRICT_KM = 60
-# A district changed provinces, so one that is named above it need only be this near. So need the
-# seat of a unit that is not loaded.
-_NEAR_ITS_PROVINCE_KM, _NEAR_THE_SEAT_ABOVE_KM = 100, 130
-_SEVERAL_RECORDS = 3
+# A district changed provinces, so one that is named above it need only be this near.
+_NEAR_ITS_PROVINCE_KM = 100
+_FEW_UNITS = 3
+# So many villages show which of several units of one name holds them. Shares this close are equal.
+_MANY_VILLAGES, _AS_MANY = 10, 0.02
 # How far a unit counts for the region of an archive, and from which remoteness one lies outside.
 _REACH_OF_A_UNIT_KM, _FAR_FROM_THE_OTHERS = 100, 0.3
-# A seat is chosen among namesakes if it has so many times the inhabitants of the next.
-_MUCH_LARGER = 3
-# Seats that are less alike than the best by this much are not weighed.
-_NEARLY_AS_ALIKE = 0.035
 
 
 @dataclass(frozen=True)
@@ -57,11 +55,8 @@ class UnitMatch:
 
     def on(self, days: Spans) -> list[Known]:
         """The first, whatever the days, and the others if they stood on any of them."""
-        return [
-            each
-            for n, each in enumerate(self.places)
-            if not n or overlaps(each.life.first, each.life.last, days)
-        ]
+        others = (p for p in self.places[1:] if overlaps(p.life.first, p.life.last, days))
+        return [*self.places[:1], *others]
 
 
 class UnitMatcher:
@@ -80,25 +75,24 @@ class UnitMatcher:
         decided: Mapping[Named, UnitMatch],
         home: Sequence[Named],
     ) -> None:
-        self._known, self._finder, self._qualifiers = finder.known, finder, qualifiers
-        self._settlements = settlements
-        self.districts_of = cache(self._districts_of)
-        self.seat_of = cache(self._seat_of)
-        self.points_called = cache(self._points_called)
+        self.known, self._finder, self._qualifiers = finder.known, finder, qualifiers
+        self._districts_to_look_in = cache(self._districts_of)
+        self.has_most_of = cache(self._has_most_of)
+        self.records_by_name = cache(self._records_by_name)
+        self.seats = Seats(self.known, settlements, self)
         self._villages: dict[str, dict[str, None]] = defaultdict(dict)
         self._days: dict[str, Counter[Spans]] = defaultdict(Counter)
-        units: set[Named] = set()
+        self._records: Counter[Named] = Counter()
         for named, days in uses.items():
             for unit in (named, *named.units(), *self.presumed_for(named)):
                 if unit.is_unit:
-                    units.add(unit)
+                    self._records[unit] += days.total()
                     self._days[letters_of(unit.text)].update(days)
                     if named.level == 0 and not named.is_derived:
                         self._villages[letters_of(unit.text)][named.text] = None
-        self._named = sorted(units, key=Named.label)
-        self._has_most = cache(self._has_most_of_type)
-        self._named_exactly = self._unique_exact_units(units)
-        self._region = Region(self._known, self._without_namesakes(), _REACH_OF_A_UNIT_KM)
+        self._named = sorted(self._records, key=Named.label)
+        self.named_exactly = self._unique_exact_units(self._named)
+        self._region = Region(self.known, self._without_namesakes(), _REACH_OF_A_UNIT_KM)
         self._matches = dict(decided)
         self.home: list[Known] = []
         self.home = [place for unit in home for place in self.match(unit).places]
@@ -129,8 +123,11 @@ class UnitMatcher:
         """The units presumed for a name, or for the volost that it is said to lie in."""
         return [unit for each in (named, *named.units()) for unit in each.presumed_units()]
 
-    def _districts_of(self, named: Named) -> list[Known]:
+    def districts_of(self, named: Named) -> list[Known]:
         """The loaded units to look in: those of the lowest level above a volost that is named."""
+        return self._districts_to_look_in(named)
+
+    def _districts_of(self, named: Named) -> list[Known]:
         for units in (list(named.units()), self.presumed_for(named)):
             found = [(unit.level or 0, p) for unit in units for p in self.match(unit).places]
             levels = [level for level, _ in found if level > 1] or [level for level, _ in found]
@@ -138,96 +135,42 @@ class UnitMatcher:
                 return list(dict.fromkeys(place for level, place in found if level == min(levels)))
         return []
 
-    def is_older_than_the_gazetteer(self, unit: Named) -> bool:
-        """Whether it is of a type that was often redrawn, so that no gazetteer has them all."""
-        return first_year_of(unit.word) is not None
+    def loaded_as(self, unit: Named) -> Sequence[Known]:
+        return self.match(unit).places
 
-    def is_surely_missing(self, unit: Named) -> bool:
-        """For a unit that fits no loaded one: whether it is another, and not a garbled name.
+    def records_naming(self, unit: Named) -> int:
+        return self._days[letters_of(unit.text)].total()
 
-        Where the gazetteer has most units of its type, the name needs a seat to vouch for it,
-        or else several records and no loaded unit that is like it.
-        """
-        if unit.level == 1:
-            return True
-        rivals = self.match(unit).rivals
-        seat = self.seat_of(unit)
-        is_often_named = self._days[letters_of(unit.text)].total() >= _SEVERAL_RECORDS
-        # A translator garbles names, and makes "Mining district" of an ordinary word.
-        is_a_stray = unit.lang == "en" and not (seat or unit.within or is_often_named)
-        if is_a_stray and self._named_exactly:
-            return False
-        if not self._has_most(type_id(unit.word)):
-            return True
-        if seat and not any(self._known.km_outside(rival, seat) == 0 for rival in rivals):
-            # A translator makes a district of any town.
-            return is_often_named or unit.lang != "en" or self.is_older_than_the_gazetteer(unit)
-        return not rivals and is_often_named
+    def has_namesake(self, unit: Named) -> bool:
+        """Whether a unit of its kind with its name is loaded, wherever that lies."""
+        return any(alike >= SAME_NAME for alike, _ in self._finder.like(unit).values())
 
-    def names_after_its_seat(self, unit: Named) -> list[str]:
-        """What loaded units of other types are called that have the same seat: "Одеський"."""
-        seat = self.seat_of(unit)
-        names = (
-            name.text
-            for other in (self._known.above(seat) if seat else ())
-            for name in other.names
-            if name.kind in OFFICIAL_KINDS and adjective_in(name.text)
-        )
-        return sorted({name for name in names if derivation_likeness(unit.text, name) >= SAME_NAME})
-
-    def _has_most_of_type(self, kind: str) -> bool:
+    def _has_most_of(self, kind: str) -> bool:
+        """Whether the gazetteer has most units of this type that the archive names."""
         names = {each.text: each for each in self._named if type_id(each.word) == kind}
-        loaded = sum(bool(self.match(each).places) for each in names.values())
-        return loaded > max(_SEVERAL_RECORDS, len(names) / 2)
+        loaded = sum(bool(self.loaded_as(each)) for each in names.values())
+        return loaded > max(_FEW_UNITS, len(names) / 2)
 
-    def _seat_of(self, unit: Named) -> Known | None:
-        """The settlement that the unit is called after, if one stands out."""
-        above = self.districts_of(unit)
-        if unit.level == 1 and not any(each.level == 2 for each in above):
-            return None
-        alike: dict[Known, float] = {}
-        for place, name in self._settlements.called_after(unit.text):
-            if not above or self._is_within(place, above, MARGIN_KM):
-                alike[place] = max(alike.get(place, 0), derivation_likeness(unit.text, name))
-        seats = [place for place in alike if self._is_near_the_seats_above(place, unit)]
-        if unit.level != 1:
-            seats = [p for p in seats if self._is_within(p, self.home, MARGIN_KM)] or seats
-            seats = [place for place in seats if self._known.was_a_town(place)] or seats
-        best = max((alike[place] for place in seats), default=0)
-        nearly = _NEARLY_AS_ALIKE if unit.level == 1 else 2 * _NEARLY_AS_ALIKE
-        seats = [place for place in seats if alike[place] >= best - nearly]
-        first, second = (*sorted(seats, key=lambda place: -place.population), None, None)[:2]
-        if first and second and unit.level != 1:
-            return first if first.population > _MUCH_LARGER * second.population else None
-        return None if second else first
+    def _records_by_name(self, kind: str) -> Counter[bytes]:
+        """How many records name each unit of this type, by the root of its name."""
+        counts: Counter[bytes] = Counter()
+        for unit in self._named:
+            if type_id(unit.word) == kind:
+                counts[root_of(unit.text)] += self._records[unit]
+        return counts
 
-    def _is_within(self, place: Known, units: Iterable[Known], km: float) -> bool:
-        kms = (self._known.km_outside(unit, place) for unit in units)
-        return any(each is not None and each <= km for each in kms)
-
-    def _is_near_the_seats_above(self, place: Known, unit: Named) -> bool:
-        """An okruha is in no gazetteer, but its raions lie around its seat."""
-        unloaded = [each for each in unit.within if not self.match(each).places]
-        points = [s.position for each in unloaded if (s := self.seat_of(each)) and s.position]
-        here = place.position
-        return not (here and points) or any(
-            flat_km(here, point) <= _NEAR_THE_SEAT_ABOVE_KM for point in points
-        )
-
-    def _points_called(self, name: str) -> list[Point]:
-        """Where the places lie that may be a landmark of this name: towns, or seats of units."""
-        forms = (name, *dictionary_forms(name))
-        found = [entry for form in forms for entry in self._known.named(form)]
-        places = {place for place, _ in (*found, *self._settlements.called_after(name))}
-        known_best = [p for p in places if p.level or p.is_town or self._known.level_of_seat(p)]
-        return [place.position for place in known_best or places if place.position]
+    @cached_property
+    def is_translated(self) -> bool:
+        """Whether most of the loaded units that it names are officially in Cyrillic letters."""
+        official = ([n.text for n in p.names if n.kind == "official"] for p in self.named_exactly)
+        return 2 * sum(any(map(is_cyrillic, names)) for names in official) > len(self.named_exactly)
 
     def _choose(self, unit: Named) -> UnitMatch:
         found = self._finder.like(unit)
         fitting = [place for place in found if not self._is_elsewhere(place, unit)]
         groups = [group for group in self._districts(fitting) if self._is_credible(group, unit)]
         if not groups:
-            return UnitMatch(rivals=tuple(fitting))
+            return self._by_its_seat(unit, fitting)
 
         def standing(group: Sequence[Known]) -> tuple[float, ...]:
             best = max(found[place][0] for place in group)
@@ -236,8 +179,8 @@ class UnitMatcher:
                 best >= SAME_NAME,
                 round(self._share_of_villages(group, unit), 1),
                 any(self._is_inside(place, unit.presumed_units()) for place in group),
-                any(self._is_within(place, self.home, MARGIN_KM) for place in group),
-                any(self._stood(place, unit) for place in group),
+                any(self.known.is_within(place, self.home, MARGIN_KM) for place in group),
+                any(self.stood(place, unit) for place in group),
                 min(map(self._region.remoteness, group)) < _FAR_FROM_THE_OTHERS,
                 best >= BY_ITS_NAME,
                 any(type_id(unit.word) in place.types for place in group),
@@ -263,7 +206,7 @@ class UnitMatcher:
             )
         if not unit.word and any(found[place][0] == 1 for place in tied[0]):
             # With no type word, only the very name tells a voivodeship from an older province.
-            tied[0] = [place for place in tied[0] if found[place][0] == 1]
+            tied[0] = self._holding_most([p for p in tied[0] if found[p][0] == 1], unit)
         places = sorted(tied[0], key=lambda place: self._fit_of_wording(place, unit), reverse=True)
         similarity, matched = max(found[place] for place in places)
         is_plain = similarity >= BY_ITS_NAME and unit.surely_a_place
@@ -272,25 +215,42 @@ class UnitMatcher:
             tuple(places), confidence=weights().at_most[sort], matched=matched, sort=sort
         )
 
-    def _stood(self, place: Known, unit: Named) -> bool:
+    def _by_its_seat(self, unit: Named, alike: list[Known]) -> UnitMatch:
+        """A name that is only like an uyezd's is that one's, if both are called after one town."""
+        seat = self.seats.of(unit) if alike and unit.level == 2 else None
+        if seat and not was_often_redrawn(unit) and self.known.level_of_seat(seat) == 2:
+            for place in alike:
+                if place in self.known.above(seat) and self.stood(place, unit):
+                    sort, (_, name) = "a unit by another spelling", self._finder.like(unit)[place]
+                    return UnitMatch((place,), (), False, weights().at_most[sort], name, sort)
+        return UnitMatch(rivals=tuple(alike))
+
+    def _holding_most(self, places: list[Known], unit: Named) -> list[Known]:
+        """Of units that had one name in turn, those whose borders fit the villages named in it."""
+        shares = {p: self._share_of_villages([p], unit) for p in places if self.stood(p, unit)}
+        if not shares or len(self._villages[letters_of(unit.text)]) < _MANY_VILLAGES:
+            return places
+        return [place for place in shares if shares[place] >= max(shares.values()) - _AS_MANY]
+
+    def stood(self, place: Known, unit: Named) -> bool:
         days = self._days[letters_of(unit.text)]
         return any(overlaps(place.life.first, place.life.last, spans) for spans in days)
 
     def _is_inside(self, place: Known, units: Iterable[Named]) -> bool:
-        above = self._known.above(place)
+        above = self.known.above(place)
         return any(parent in above for unit in units for parent in self.match(unit).places)
 
     def _is_elsewhere(self, place: Known, unit: Named) -> bool:
         """Whether the gazetteer puts it in another province than the one that is named."""
         if any(self._qualifiers.verdict(each, place) == "contrary" for each in unit.qualifiers):
             return True
-        if not self._is_near_the_seats_above(place, unit):
+        if not self.seats.is_near_those_above(place, unit):
             return True
-        above = self._known.above(place)
+        above = self.known.above(place)
         parents = [parent for each in unit.within for parent in self.match(each).places]
         if not parents or any(parent in above for parent in parents):
             return False
-        kms = [km for p in parents if (km := self._known.km_outside(p, place)) is not None]
+        kms = [km for p in parents if (km := self.known.km_outside(p, place)) is not None]
         if kms and (place.level or 0) > 1:
             return min(kms) > _NEAR_ITS_PROVINCE_KM
         return any(other.level == parents[0].level for other in above)
@@ -299,17 +259,19 @@ class UnitMatcher:
         """The places in groups: those that followed one another on the same ground are one."""
         groups: list[list[Known]] = []
         for place in places:
-            group = next(
-                (g for g in groups if any(self._are_one_district(place, o) for o in g)), None
-            )
-            groups.append([place]) if group is None else group.append(place)
+            for group in groups:
+                if any(self._are_one_district(place, other) for other in group):
+                    group.append(place)
+                    break
+            else:
+                groups.append([place])
         return groups
 
     def _are_one_district(self, one: Known, other: Known) -> bool:
         if one.position and other.position:
             is_there = flat_km(one.position, other.position) <= _SAME_DISTRICT_KM
         else:
-            is_there = self._known.share_ground(one, other)
+            is_there = self.known.grounds.overlap(one.number, other.number)
         pairs = product(*({name.text for name in place.names} for place in (one, other)))
         return is_there and any(likeness(*pair).similarity >= SAME_NAME for pair in pairs)
 
@@ -320,29 +282,29 @@ class UnitMatcher:
         if any(found[place][0] >= SAME_NAME for place in group):
             return True
         # "Запславського" is a slip for a district that other titles name, or that has the villages.
-        is_named_rightly = unit.level != 1 and any(place in self._named_exactly for place in group)
+        is_named_rightly = unit.level != 1 and any(place in self.named_exactly for place in group)
         if len(self._villages[letters_of(unit.text)]) < 3:
             return is_named_rightly or self._share_of_villages(group, unit) == 1
         return self._share_of_villages(group, unit) >= _ENOUGH_VILLAGES
 
     def _is_a_later_namesake(self, group: Sequence[Known], unit: Named) -> bool:
         """An early raion is the later one of its name only if it lay in the same place."""
-        if not self.is_older_than_the_gazetteer(unit) or self._share_of_villages(group, unit):
+        if not was_often_redrawn(unit) or self._share_of_villages(group, unit):
             return False
-        if any(self._stood(place, unit) for place in group) or not self.home or unit.within:
+        if any(self.stood(place, unit) for place in group) or not self.home or unit.within:
             return False
-        seat = self.seat_of(unit)
-        if seat is None or not self._is_within(seat, self.home, MARGIN_KM):
+        seat = self.seats.of(unit)
+        if seat is None or not self.known.is_within(seat, self.home, MARGIN_KM):
             return False
-        return not self._is_within(seat, group, MARGIN_KM)
+        return not self.known.is_within(seat, group, MARGIN_KM)
 
     def _share_of_villages(self, group: Sequence[Known], unit: Named) -> float:
         """Of the villages that are said to lie in the unit, how many have a namesake under it."""
         names = list(islice(self._villages[letters_of(unit.text)], _VILLAGES_TRIED))
         found = sum(
             any(
-                not self._known.above(place).keys().isdisjoint(group)
-                for place, _ in self._known.named(name)
+                not self.known.above(place).keys().isdisjoint(group)
+                for place, _ in self.known.named(name)
             )
             for name in names
         )
@@ -350,10 +312,10 @@ class UnitMatcher:
 
     def _is_among_the_others(self, place: Known, namesakes: Mapping[Known, object]) -> bool:
         """Whether it shares a province with another unit that the archive names."""
-        provinces = {unit for unit in self._known.above(place) if unit.level == 3}
+        provinces = {unit for unit in self.known.above(place) if unit.level == 3}
         return any(
-            other in provinces or not provinces.isdisjoint(self._known.above(other))
-            for other in self._named_exactly
+            other in provinces or not provinces.isdisjoint(self.known.above(other))
+            for other in self.named_exactly
             if other not in namesakes
         )
 
