@@ -32,9 +32,9 @@ def test_kalisz_passes_from_lodz_to_poznan_by_its_act(bench):
 
 
 def test_every_settlement_is_the_registers_and_keeps_its_key(bench):
-    """A row of `towns.csv` with a wrong id would make one more place."""
+    """A row of `towns.csv` with a wrong id would make one more place. `seats.csv` has 13."""
     today = [place for id_, place in bench.places.items() if bench.recipe.home_of(id_) == "prng"]
-    assert sum(not place.level for place in today) == 43_989
+    assert sum(not place.level for place in today) == 43_989 + 13
     names = {(name.text, name.name_kind) for name in bench.places["bytom-953ef90a"].names}
     assert names == {("Bytom", "official"), ("Beuthen", "official")}
 
