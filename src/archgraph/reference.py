@@ -41,7 +41,7 @@ print(found.total, record.title, record["from"])
 
 An answer is a dictionary whose keys are also attributes, and it is the same as the JSON of
 `/api/` and of `--json`. Python keeps the names `from` and `keys` for itself. Read those two fields
-by subscript, as `place["from"]` and `place["keys"]`, or as `place.from_` and `place.keys_`.
+with brackets, as `place["from"]` and `place["keys"]`, or as `place.from_` and `place.keys_`.
 
 Each heading below is a class in `archgraph.answers`, so editors complete its fields and mypy
 checks them. A field marked † is not in every answer. Later versions may add fields.

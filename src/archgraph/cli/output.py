@@ -202,5 +202,6 @@ def show_links(summaries: Iterable[Mapping[str, Any]], offer_review: bool = True
         if count := each["decisions_carried"]:
             say(f"{count_of(count, 'decision')} applied to words that are now read in another way")
         if count := each["wordings_to_review"]:
-            command = f": archgraph link --dataset {each['dataset']} -o review.xlsx"
-            say(f"{count_of(count, 'wording')} to review{command * offer_review}")
+            line = f"{count_of(count, 'wording')} to review"
+            command = f"archgraph link --dataset {each['dataset']} -o review.xlsx"
+            say(f"{line}: {command}" if offer_review else line)

@@ -156,7 +156,8 @@ def _advantages(named: Named, best: Option, others: Sequence[Option]) -> list[st
             reason = f"it lay in the {unit_word}"
             is_telling = reason in best.evidence and reason not in rival.evidence
             telling = [each for each in telling if each != reason]
-            telling += [f"it lay in {unit.text}"] if is_telling else []
+            if is_telling:
+                telling.append(f"it lay in {unit.text}")
     if not telling and best.probability > 2 * rival.probability:
         return ["it fits the rest of the description better than its namesakes"]
     return telling

@@ -89,18 +89,18 @@ def _settlements(index: Index, views: list[PlaceView]) -> Samples:
     yield '"Олешки"@uk', _tagged(now)
     yield '"Цюрупинськ"@uk', _tagged(former)
     yield '"Oleshky"', literal(romanise(now.text, now.lang))
-    for location in islice((location for each in views for location in each.locations), 1):
+    if location := next((location for each in views for location in each.locations), None):
         yield '"POINT (32.72 46.62)"', f'"POINT ({location.lon:.2f} {location.lat:.2f})"'
-    for child, name in islice((each for each in named if each[0].links), 1):
-        yield from _parents(index, child, name)
+    if with_parents := next((each for each in named if each[0].links), None):
+        yield from _parents(index, *with_parents)
 
 
 def _parents(index: Index, child: PlaceView, name: Name) -> Samples:
     """A place with a year in which it had a parent, and the last parent that it had."""
     link = max(child.links, key=lambda each: (-each.relation, each.last))
     yield '"Бобринець"', literal(name.text)
-    for day in islice((day for day in (link.first, link.last) if not is_open(day)), 1):
-        yield " 1921)", f" {calendar_day(day)[0]})"
+    if days := [day for day in (link.first, link.last) if not is_open(day)]:
+        yield " 1921)", f" {calendar_day(days[0])[0]})"
     if parent := _current_name(index, index.gazetteer.view(link.parent)):
         yield '"Україна"@uk', _tagged(parent)
 

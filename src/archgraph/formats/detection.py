@@ -78,7 +78,8 @@ def read_paths(
             items = guarded(first if len(inputs) == 1 else None, row.module().read(inputs, told))
             yield from survey.tables.with_proposals(row, items) if row.reads == "tables" else items
             for each in inputs:
-                yield from survey.tables.problems_of(each) if isinstance(each, Table) else ()
+                if isinstance(each, Table):
+                    yield from survey.tables.problems_of(each)
         yield from (problem for file in survey.files for problem in file.problems)
 
 

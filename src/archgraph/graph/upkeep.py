@@ -32,7 +32,8 @@ def _state_after(
 ) -> Answer:
     """Renews the links that the change has outdated, and tells what it did to the decisions."""
     lost = list(decisions_lost(before, writer.require_live(), removal.explained if removal else ()))
-    lost += removal.problems if removal else ()
+    if removal:
+        lost += removal.problems
     linking = Relinking(writer, before)
     if relink:
         linking.load(outdated(before, writer.require_live()))

@@ -36,7 +36,8 @@ class Earlier:
         if self._generation and self.state:
             segment = self._generation.index.segments.by_name[self.name]
             for cls in ENTITY_CLASSES.values():
-                yield from segment.each(cls) if cls is not Description else ()
+                if cls is not Description:
+                    yield from segment.each(cls)
 
     def described(self, about: Description, state: dict[str, Any]) -> Entry:
         retained = (Retained("harvest", json.dumps(state, sort_keys=True)),)

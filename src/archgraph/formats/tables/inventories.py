@@ -53,7 +53,8 @@ class InventoryRows:
         whole = self._number == "code" and is_code_heading(table.heading("code"))
         self._titled = TitleCodes() if whole or not self._number else title_codes(table)
         self._repeating = [c for c in columns if c == "place_names" or is_unit_column(c)]
-        self._repeating += ["title"] if self._number and "title" in columns else []
+        if self._number and "title" in columns:
+            self._repeating.append("title")
         self._above: dict[str, str] = {}
         self._labels = [column for column in columns if column.startswith(_LABEL_COLUMN)]
         # ArchivesSpace says in `p_odd` whether the note in `n_odd` is published.
@@ -64,7 +65,8 @@ class InventoryRows:
             if self._labels and column.startswith("p_") and f"n{column[1:]}" in headings
         }
         self.columns_used = [*self._labels, *self._switches]
-        self.columns_used += ["processing_note"] if self._labels else []
+        if self._labels:
+            self.columns_used.append("processing_note")
         self._unused_section: Row | None = None
         self._problems: list[Problem] = []
         # The depth and id of each row that may yet get children; no id if it was left out.

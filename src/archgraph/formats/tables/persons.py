@@ -198,11 +198,14 @@ class _Reader:
         stated: list[StatedDate] = []
         column = "name"
         try:
-            stated += parse_life(life, order) if life else ()
+            if life:
+                stated += parse_life(life, order)
             column = "life"
-            stated += parse_life(row["life"], order) if row["life"] else ()
+            if row["life"]:
+                stated += parse_life(row["life"], order)
             for column, event in _EVENTS.items():
-                stated += parse_event(event, row[column], order) if row[column] else ()
+                if row[column]:
+                    stated += parse_event(event, row[column], order)
         except InvalidValueError as error:
             raise CellError("bad-date", str(error), column) from None
         for event, period, typed, alternative in stated:

@@ -49,7 +49,8 @@ def proposed_options(table: Table, kind: TableKind | None = None) -> str:
             heading = " ".join(table.heading(column).split())
             options += ["--column", f"{fields[column]}={heading}"]
     for text in sorted({m[0] for c in fields for t in cells[c] if (m := _NOTHING.match(t))}):
-        options += [f"--none={text}"] if options else []
+        if options:
+            options.append(f"--none={text}")
     return " ".join(map(_quoted, options))
 
 

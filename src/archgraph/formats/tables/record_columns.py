@@ -104,7 +104,8 @@ def inventory_of(table: Table) -> Inventory:
             continue
         if _suits(claim.field, column, found, sure, table):
             found[column] = f"in:{column}" if claim.field == "in" else claim.field
-            sure |= {claim.field} if claim.tier != "vague" else set()
+            if claim.tier != "vague":
+                sure.add(claim.field)
     if "extent_unit" in sure and "number" in free and "extent" not in found.values():
         found["number"] = "extent"
     return Inventory({c: found.get(c, c) for c in table.positions}, frozenset(sure))

@@ -126,7 +126,8 @@ class _Search:
             if unit := _by_identifier(graph, base, value):
                 self._required.append([{"within": unit.key}])
             elif name := str((value.get("name") or "") if isinstance(value, dict) else value):
-                self._units += [] if is_absolute(name) else [name.strip()]
+                if not is_absolute(name):
+                    self._units.append(name.strip())
         if query.type_strict == "all":
             self._required += [[{"type": each}] for each in self._types]
         elif query.type_strict != "should" and self._types:

@@ -128,7 +128,8 @@ class Thesaurus:
         for parent in self._parents.get(place.id, ()):
             if parent != place.id and all(each.parent != parent for each in parents):
                 implied = implied_link(place, "broader", "", parent, True)
-                parents += [implied] if isinstance(implied, Subordination) else []
+                if isinstance(implied, Subordination):
+                    parents.append(implied)
         if not parents and (hinted := self._hinted_parent(place, draft)):
             parents.append(hinted)
         return replace(

@@ -235,7 +235,8 @@ class _PlaceReading(AuthorityReading):
             attested = [each for each in self.attestations if each.name == name]
             if dates := [each.attested for each in stated if each.text == name]:
                 added = [each for each in attested if each.dated.get("attested") not in dates]
-                names += dated_names.implied_names(appellation, (), added) if added else ()
+                if added:
+                    names += dated_names.implied_names(appellation, (), added)
             else:
                 names += dated_names.implied_names(
                     appellation, self._periods.get(name, ()), attested

@@ -37,7 +37,8 @@ def source_fields(source: Source, register: Register) -> MarcRecord:
     ]
     for tag, (indicators, names) in _LAYOUT.items():
         subfields = [(code, getattr(shown, name)) for code, name in names.items()]
-        subfields += [("t", whole.title)] if whole and tag == "463" else []
+        if whole and tag == "463":
+            subfields.append(("t", whole.title))
         if (each := field(tag, *subfields, indicators=indicators)).subfields:
             fields.append(each)
     fields += [field("300", ("a", note.text)) for note in source.notes]
