@@ -5,7 +5,8 @@ A map is read in three steps.
 1. `layers` finds the file's format and calls its module (`geojson`, `shapefile`, `geopackage`,
    `kml`, `topojson`). Each gives the same thing: layers of `features`, with their properties as
    text and their geometry on WGS 84. Nothing after this step knows the format.
-2. `survey` works out which property holds what, and which year the map shows.
+   They use `gdal` and `projections`.
+2. `survey` works out which property holds what (`fields`), and which year the map shows.
 3. `reader` makes the places. `identities` and `snapshots` look across all the maps of an import,
    so that a unit drawn on several of them becomes one place.
 

@@ -5,4 +5,7 @@
 besides. `headers` offers every row that might be the header as a `tables.Table`, and
 `formats.table_detection` chooses among those. `xml` is the one way to parse XML, and `problems`
 turns a file's failure into a located problem.
+
+Within a table, `cells` cleans a cell's text, `remarks` finds totals, and `row_faults` broken rows.
+`features` reads GeoJSON, `pictures` images, `markup` HTML and `languages` the names of languages.
 """

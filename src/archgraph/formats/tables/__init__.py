@@ -10,5 +10,6 @@ mapping has been applied, so it sees only our fields. The two large ones are spl
 
 `formats/headings.py` knows the headings that other people use, and `proposals` guesses at the rest.
 `plain_columns` reads and writes every plain field, and `shared_columns` the other columns that
-several tables have. `namesakes` keeps apart rows that have no id.
+several tables have. `dating` reads dates, and `namesakes` keeps apart rows that have no id.
+Writers share `spreadsheets` and `references`.
 """

@@ -1,1 +1,1 @@
-"""What all writers share: the `contents` that they are given, and the count of their `losses`."""
+"""What all writers share: their `contents`, the count of their `losses`, and `xml_elements`."""

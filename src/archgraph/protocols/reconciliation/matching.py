@@ -125,9 +125,10 @@ class _Search:
         for value in query.values(*UNITS, "chain"):
             if unit := _by_identifier(graph, base, value):
                 self._required.append([{"within": unit.key}])
-            elif name := str((value.get("name") or "") if isinstance(value, dict) else value):
-                if not is_absolute(name):
-                    self._units.append(name.strip())
+                continue
+            name = str((value.get("name") or "") if isinstance(value, dict) else value)
+            if name and not is_absolute(name):
+                self._units.append(name.strip())
         if query.type_strict == "all":
             self._required += [[{"type": each}] for each in self._types]
         elif query.type_strict != "should" and self._types:

@@ -10,4 +10,7 @@ templates call. The rest work out drawings:
 - `timeline_bars` says what a place's timeline holds, and `timeline` where each bar stands.
 - `coverage` does the same for "Where to look".
 - `grouping` joins the rows of a list that say the same.
+- `place_search` and `query_results` give a list and its map the same results.
+
+`geocoding_report` makes a file, and no page, with the same templates.
 """
