@@ -7,6 +7,7 @@ import pytest
 from archgraph.curate.continuity.keys import with_earlier_keys
 from archgraph.index.segment import Segment, build_segment
 from tests.helpers.reviews import GAZETTEER, fill, said, villages
+from tests.helpers.stores import TriedStore
 from tests.helpers.table_files import read_content
 
 RECORDS = "title,dates,extent\n"
@@ -135,10 +136,16 @@ def tag(store, title, place="gaz:verba"):
     return record
 
 
+@pytest.fixture(scope="module")
+def _gazetteer(tmp_path_factory):
+    tried = TriedStore(tmp_path_factory.mktemp("gazetteer") / "store")
+    tried.load("gaz", places=GAZETTEER)
+    return tried
+
+
 @pytest.fixture
-def store(store):
-    store.load("gaz", places=GAZETTEER)
-    return store
+def store(_gazetteer, tmp_path):
+    return _gazetteer.copy_to(tmp_path / "store")
 
 
 def test_a_mended_title_keeps_its_uri_and_its_tag_and_another_title_is_reported(store):

@@ -4,7 +4,7 @@ import pytest
 
 from archgraph.model.base import uuid_of
 from tests.helpers.maps import square, write_map
-from tests.helpers.stores import keys
+from tests.helpers.stores import TriedStore, keys
 
 OLD = """
 id,name,type,level,parent,from,to,lat,lon,same_as
@@ -32,11 +32,17 @@ FILES = (
 )
 
 
+@pytest.fixture(scope="module")
+def _both(tmp_path_factory):
+    tried = TriedStore(tmp_path_factory.mktemp("both") / "store")
+    tried.load("old", places=OLD, records=FILES)
+    tried.load("new", places=NEW)
+    return tried
+
+
 @pytest.fixture
-def both(store):
-    store.load("old", places=OLD, records=FILES)
-    store.load("new", places=NEW)
-    return store
+def both(_both, tmp_path):
+    return _both.copy_to(tmp_path / "store")
 
 
 def test_places_that_share_an_identifier_are_one_in_every_search(both):

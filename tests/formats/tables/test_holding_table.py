@@ -76,3 +76,10 @@ def test_an_export_reads_back_the_same(load):
 def test_a_spreadsheets_true_and_false_say_what_is_confidential(load, ticked, hidden):
     holdings, problems = load(f"code,kind,confidential\nB 7,box,{ticked}\n")
     assert ([each.confidential for each in holdings.values()], problems) == ([hidden], [])
+
+
+def test_other_headings_are_known_as_in_every_other_table(load):
+    usual, _ = load("code,kind,permanent_location,note\nSI_PAM/0001 : 0001,box,Depot 2,Damp")
+    other, problems = load("ReferenceCode,Type,Location,Notes\nSI_PAM/0001 : 0001,box,Depot 2,Damp")
+    assert (other, problems) == (usual, [])
+    assert other["SI_PAM/0001 : 0001"].permanent_location == "Depot 2"
