@@ -1,11 +1,13 @@
 """Who refers to an entity: what cites a source, what a box holds, whose successor a place is."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from archgraph.index.arrays.bundle import integers
 from archgraph.index.arrays.columns import EntityNumber, EntityNumbers, Tokens
 from archgraph.index.arrays.reference_numbers import tokens_for
 from archgraph.index.arrays.tables import Table, read_file, write_file
@@ -43,13 +45,16 @@ def write_backlinks(path: Path, entities: Sequence[Entity]) -> None:
 class Backlinks:
     def __init__(self, path: Path) -> None:
         self._referrers = read_file(path, _Referrers)
+        self._tokens = integers(self._referrers.token)
 
     def to(self, tokens: Iterable[int]) -> list[EntityNumber]:
         """The entities that refer to any of the tokens."""
         found: set[EntityNumber] = set()
         for token in tokens:
-            rows = slice(*self._referrers.token.searchsorted([token, token + 1]))
-            found.update(self._referrers.number[rows].tolist())
+            start = bisect_left(self._tokens, token)
+            if start < len(self._tokens) and self._tokens[start] == token:
+                end = bisect_right(self._tokens, token, start)
+                found.update(self._referrers.number[start:end].tolist())
         return sorted(found)
 
 

@@ -158,28 +158,37 @@ def _of_place(index: Index, place: int, question: RecordQuestion, grounds: Groun
     ranks = records_of_place(index, asked)
     if question.km is not None and not question.area.near:
         grounds.nearby = _around(index, place, question.km, question.as_of or days)
+    if grounds.nearby:
         near = catalogue.tagged_with(_numbers(grounds.nearby), days, question.certain)
         ranks = distinct(np.concatenate((ranks, near)), catalogue.size)
     return ranks
 
 
 def _around(index: Index, place: int, km: float, days: Spans | None) -> Found:
-    """An outline counts by its centre: a country is not near each village that it surrounds."""
+    """The places with records that lay so near.
+
+    An outline counts by its centre: a country is not near each village that it surrounds.
+    """
     from archgraph.geometry.distances import km_between
 
+    gazetteer = index.gazetteer
     lat, lon = position_of(index, place, days)
-    found: Found = {}
-    for hit in index.gazetteer.spatial.near(lat, lon, km, ALL_TIME):
-        distance = hit.km
-        if hit.area_km2:
-            locations = index.gazetteer.view(hit.place).locations
-            locations = tuple(location for location in locations if location.is_point) or locations
-            distance = min(
-                km_between(lat, lon, location.lat, location.lon) for location in locations
-            )
-        if distance <= km:
-            found[hit.place] = distance
-    return found
+    has_records = index.kept(_places_with_records)
+
+    def km_to_centre(other: int) -> float:
+        locations = gazetteer.view(other).locations
+        points = [location for location in locations if location.is_point]
+        return min(km_between(lat, lon, each.lat, each.lon) for each in points or locations)
+
+    def is_worth_measuring(other: int, area_km2: float) -> bool:
+        return not area_km2 or km_to_centre(other) <= km
+
+    hits = gazetteer.spatial.near(lat, lon, km, ALL_TIME, has_records, is_worth_measuring)
+    return {hit.place: km_to_centre(hit.place) if hit.area_km2 else hit.km for hit in hits}
+
+
+def _places_with_records(index: Index) -> Flags:
+    return index.catalogue.file.tagged.sizes() > 0
 
 
 def with_code(index: Index, code: str, exact: bool = False) -> Ranks:

@@ -11,6 +11,7 @@ from archgraph.errors import AmbiguousError, NotFoundError
 from archgraph.index.arrays.bundle import Array
 from archgraph.index.arrays.columns import Node
 from archgraph.index.arrays.reference_numbers import token_of
+from archgraph.index.arrays.rows import found_in
 from archgraph.index.records.shelves import Level
 from archgraph.index.segment import Segment
 from archgraph.index.store_index import Index
@@ -34,7 +35,7 @@ class _Levels:
         every = {node: level for s in self.segments for node, level in s.levels.items()}
         nodes = np.fromiter(every, np.int64, len(every))
         for segment in self.segments:
-            for node in nodes[np.isin(nodes, segment.shelves.nodes.tokens)].tolist():
+            for node in nodes[found_in(nodes, segment.shelves.nodes.tokens)].tolist():
                 every.pop(node, None)
         self.by_node = every
         self.under: dict[Node, list[Level]] = {}
@@ -53,15 +54,8 @@ class _Levels:
         return filed
 
 
-def _levels(index: Index) -> _Levels:
-    if "levels" not in index.memo:
-        index.memo["levels"] = _Levels(index)
-    found: _Levels = index.memo["levels"]
-    return found
-
-
 def _unit(index: Index, node: Node) -> _Unit | None:
-    levels = _levels(index)
+    levels = index.kept(_Levels)
     if node in levels.by_node:
         return levels.by_node[node]
     found = ((segment, segment.shelves.nodes.by_token(node)) for segment in levels.segments)
@@ -86,7 +80,7 @@ def _above(index: Index, unit: _Unit) -> _Unit | None:
 
 def _below(index: Index, unit: _Unit | None) -> list[_Unit]:
     """In shelf order, or in the order of the finding aid where there is one."""
-    levels = _levels(index)
+    levels = index.kept(_Levels)
     nodes = [_TOP] if unit is None else [_node(unit)]
     elsewhere: list[_Unit] = []
     if isinstance(unit, tuple):
@@ -167,7 +161,7 @@ def _units_called(index: Index, text: str) -> list[_Unit]:
         return [unit]
     if located := index.segments.locate(Record, text):
         return [located]
-    levels = _levels(index)
+    levels = index.kept(_Levels)
     units: list[_Unit] = [
         level
         for level in levels.under.get(_TOP, ())
@@ -192,7 +186,7 @@ def of_fonds(index: Index, text: str) -> Array:
     nodes = {_node(unit) for unit in _units_called(index, text)}
     facet = index.catalogue.file.facets.fonds
     wanted = np.array([node in nodes for node in facet.values], bool).take(facet.coded)
-    for segment in () if _NODE.fullmatch(text) else _levels(index).segments:
+    for segment in () if _NODE.fullmatch(text) else index.kept(_Levels).segments:
         ranks = index.catalogue.of_dataset(segment.name)
         numbers = segment.codes.find(text)
         elsewhere = numbers[~wanted[ranks[numbers]]].tolist()
@@ -209,7 +203,7 @@ def _by_other_codes(index: Index, text: str) -> tuple[answers.Unit, list[tuple[S
 
     found = [
         (code, level, (segment, number))
-        for segment in _levels(index).segments
+        for segment in index.kept(_Levels).segments
         for numbers in [segment.codes.find(text).tolist()]
         for number, code, level in under_other_code(segment, numbers, text, former_too=True)
     ]

@@ -2,7 +2,8 @@
 
 import mmap
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 _ALIGNMENT = 8
+_COMPARED_KEPT = 16_384
 # A mapping holds a file descriptor, and a store may have hundreds of small datasets.
 MAPPED_FROM_BYTES = 2**20
 
@@ -84,11 +86,33 @@ class Blobs:
         return map(self.__getitem__, range(len(self)))
 
     def text(self, number: int) -> str:
-        return str(self[number], "utf-8")
+        return str(self._content[self._offsets[number] : self._offsets[number + 1]], "utf-8")
 
     def position_of(self, key: bytes) -> int:
         """Where the key stands, or would, among blobs that are sorted."""
-        return bisect_left(range(len(self)), key, key=lambda number: bytes(self[number]))
+        return bisect_left(range(len(self)), key, key=self._compared)
+
+    def equal_to(self, key: bytes, or_longer: bool = False) -> slice:
+        """Where the key stands among sorted texts. `or_longer` adds all that begin with it."""
+        start = self.position_of(key)
+        if start == len(self) or not self._compared(start).startswith(key):
+            return slice(start, start)
+        return slice(start, self.position_of(key + (b"\xff" if or_longer else b"\0")))
+
+    def any_begins_with(self, start: bytes) -> bool:
+        """Of blobs that are sorted."""
+        count = len(self._offsets) - 1
+        position = bisect_left(range(count), start, key=self._compared)
+        return position < count and self._compared(position).startswith(start)
+
+    @cached_property
+    def _compared(self) -> Callable[[int], bytes]:
+        """Every search passes the same few blobs first, and those for like keys many more."""
+        return lru_cache(_COMPARED_KEPT)(partial(_blob, *self.views))
+
+
+def _blob(content: memoryview, offsets: "memoryview[int]", number: int) -> bytes:
+    return content[offsets[number] : offsets[number + 1]].tobytes()
 
 
 def integers(array: Array) -> "memoryview[Any]":

@@ -49,15 +49,14 @@ def offsets_of(by: Array, size: int, dtype: DTypeLike = np.int64) -> Array:
 
 def expand(offsets: Array, groups: Array) -> tuple[Array, Array]:
     """Join: for each row of each group, the group's position in `groups`, and the row."""
-    return ranges(offsets[groups], offsets[groups + 1])
+    return ranges(offsets.take(groups), offsets[1:].take(groups))
 
 
 def ranges(starts: Array, ends: Array) -> tuple[Array, Array]:
     """For each number from a start up to its end: which range it is in, and the number."""
     counts = ends - starts
-    positions = np.repeat(np.arange(len(starts), dtype=np.int32), counts)
-    rows = np.arange(len(positions)) + (starts - np.cumsum(counts) + counts)[positions]
-    return positions, rows
+    positions = np.arange(len(starts), dtype=np.int32).repeat(counts)
+    return positions, np.arange(len(positions)) + (ends - counts.cumsum()).repeat(counts)
 
 
 def during(first: Array, last: Array, days: Spans) -> Array:
@@ -73,15 +72,17 @@ def during(first: Array, last: Array, days: Spans) -> Array:
 def distinct(numbers: NDArray[N], size: int) -> NDArray[N]:
     """The numbers in order, each once. All are below `size`."""
     if len(numbers) * 32 < size:
-        return without_repeats(np.sort(numbers))
+        return once(numbers)
     present = np.zeros(size, bool)
-    present[numbers] = True
-    return np.flatnonzero(present).astype(numbers.dtype)
+    present.put(numbers, True)
+    return present.nonzero()[0].astype(numbers.dtype)
 
 
 def merged(lists: Sequence[Array]) -> Array:
     """The numbers of all the lists in order, each once. `np.unique` is several times slower."""
-    return without_repeats(np.sort(np.concatenate(lists)))
+    numbers = np.concatenate(lists)
+    numbers.sort()
+    return without_repeats(numbers)
 
 
 def without_repeats(ordered: NDArray[N]) -> NDArray[N]:
@@ -95,7 +96,7 @@ def without_repeats(ordered: NDArray[N]) -> NDArray[N]:
 
 def once(numbers: NDArray[N]) -> NDArray[N]:
     """The numbers in order, each once, whatever their size."""
-    return without_repeats(np.sort(numbers))
+    return numbers if len(numbers) < 2 else without_repeats(np.sort(numbers))
 
 
 def found_in(numbers: Array, ordered: Array) -> Array:

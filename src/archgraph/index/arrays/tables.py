@@ -43,9 +43,13 @@ class Table(Columns):
         return cls(*(np.ascontiguousarray(found[name]) for name in cls.__struct_fields__))
 
     @classmethod
+    def empty(cls) -> Self:
+        return cls(*_empty_columns(cls))
+
+    @classmethod
     def joined(cls, parts: Iterable[Self]) -> Self:
         """The rows of all the parts, one part after another."""
-        by_column = zip(*map(astuple, (cls.from_rows(()), *parts)), strict=True)
+        by_column = zip(*map(astuple, (cls.empty(), *parts)), strict=True)
         return cls(*(np.concatenate(c, dtype=c[0].dtype, casting="unsafe") for c in by_column))
 
     def __len__(self) -> int:
@@ -55,7 +59,7 @@ class Table(Columns):
         """Some rows: by a slice, by their positions, or by a flag for each."""
         if isinstance(rows, slice):
             return type(self)(*[column[rows] for column in astuple(self)])
-        positions = np.flatnonzero(rows) if rows.dtype == bool else rows
+        positions = rows.nonzero()[0] if rows.dtype == bool else rows
         return type(self)(*[column.take(positions) for column in astuple(self)])
 
     def tuples(self) -> Iterator[tuple[Any, ...]]:
@@ -77,6 +81,10 @@ class Grouped(Columns, Generic[T]):
 
     def span(self, group: int) -> slice:
         return slice(self.offsets.item(group), self.offsets.item(group + 1))
+
+    def has(self, group: int) -> bool:
+        """Whether the group has any rows."""
+        return bool(self.offsets.item(group) < self.offsets.item(group + 1))
 
     def join(self, groups: Array) -> tuple[Array, T]:
         """The rows of all these groups, each with the position of its group in `groups`."""
@@ -168,6 +176,11 @@ def _fields(hint: Any) -> Sequence[tuple[str, Any]]:
 
     hints = get_type_hints(cls, include_extras=True)
     return [(name, filled_in(hints[name])) for name in cls.__struct_fields__]
+
+
+@cache
+def _empty_columns(cls: Any) -> tuple[Array, ...]:
+    return astuple(cls.from_rows(()))
 
 
 @cache

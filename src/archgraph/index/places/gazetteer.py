@@ -48,6 +48,13 @@ class Gazetteer:
         return [integers(np.asarray(column)) for column in columns]
 
     @cached_property
+    def is_successor(self) -> Flags:
+        """Which places took another over."""
+        flags = np.zeros(self.size, bool)
+        flags[self.file.successions.later] = True
+        return flags
+
+    @cached_property
     def spatial(self) -> "SpatialIndex":
         from archgraph.index.places.spatial import SpatialIndex
 
@@ -89,6 +96,8 @@ class Gazetteer:
 
     def children(self, place: int, days: Spans | None, relation: int | None = None) -> PlaceNumbers:
         links = self.file.children.of(place)
+        if not len(links):
+            return links.place
         return distinct(links.place.compress(holding(links, days, relation)), self.size)
 
     def surely_under(self, place: int) -> Reached:

@@ -2,24 +2,27 @@
 
 import math
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from archgraph.dates.spans import Spans
+from archgraph.dates.spans import ALL_TIME, Spans
 from archgraph.geometry.coordinates import point_of
 from archgraph.geometry.distances import area_km2, earth, km_to_shape
 from archgraph.index.arrays.bundle import Array, Blobs
-from archgraph.index.arrays.columns import Days, Measures, PlaceNumbers, Positions
-from archgraph.index.arrays.rows import during
+from archgraph.index.arrays.columns import Days, Flags, Measures, PlaceNumbers, Positions
+from archgraph.index.arrays.rows import during, once
 from archgraph.index.arrays.tables import Columns, Table, read_file, write_file
 
 # The shortest that a degree of latitude ever is, so that a window is never too small.
 _KM_PER_DEGREE = 110.5
 _SHAPES_KEPT = 2_048
+# The bounds of so many are all compared sooner than the tree is asked.
+_FEW_OUTLINES = 20_000
 
 
 class SpatialHit(NamedTuple):
@@ -116,23 +119,37 @@ class SpatialIndex:
         inside = (
             (lons >= west) & (lons <= east) if west <= east else (lons >= west) | (lons <= east)
         )
-        return _holding(self.points, np.flatnonzero(inside) + start, days)
+        return _holding(self.points, inside.nonzero()[0] + start, days)
 
     def outlines_in(
-        self, west: float, south: float, east: float, north: float, days: Spans
+        self,
+        west: float,
+        south: float,
+        east: float,
+        north: float,
+        days: Spans,
+        among: Flags | None = None,
     ) -> list[int]:
-        if not len(self.outlines.place):
+        """The rows of those whose bounds meet the box. With `among`, only of the flagged places."""
+        sides = self.outlines
+        if not len(sides):
             return []
-        import shapely
+        if len(sides) <= _FEW_OUTLINES and west <= east:
+            meets = (sides.west <= east) & (sides.east >= west)
+            rows = (meets & (sides.south <= north) & (sides.north >= south)).nonzero()[0]
+        else:
+            import shapely
 
-        windows = [(west, east)] if west <= east else [(west, 180), (-180, east)]
-        rows = self._tree.query([shapely.box(w, south, e, north) for w, e in windows])[1]
-        found: list[int] = _holding(self.outlines, np.unique(rows), days).tolist()
+            windows = [(west, east)] if west <= east else [(west, 180), (-180, east)]
+            rows = once(self._tree.query([shapely.box(w, south, e, north) for w, e in windows])[1])
+        if among is not None:
+            rows = rows.compress(among.take(sides.place.take(rows)))
+        found: list[int] = _holding(sides, rows, days).tolist()
         return found
 
     def _point_hits(self, rows: Array, kms: Array | None = None) -> list[SpatialHit]:
-        points = self.points[rows]
-        places, locations = points.place.tolist(), points.location.tolist()
+        places = self.points.place.take(rows).tolist()
+        locations = self.points.location.take(rows).tolist()
         nothing = [0.0] * len(places)
         return list(
             map(SpatialHit, places, locations, nothing if kms is None else kms.tolist(), nothing)
@@ -143,27 +160,47 @@ class SpatialIndex:
         place, location = outlines.place.item(row), outlines.location.item(row)
         return SpatialHit(place, location, km, outlines.area_km2.item(row))
 
-    def near(self, lat: float, lon: float, km: float, days: Spans) -> list[SpatialHit]:
-        """Nearest first, and smallest first among those that hold the point."""
-        hits = self.points_near(lat, lon, km, days)
+    def near(
+        self,
+        lat: float,
+        lon: float,
+        km: float,
+        days: Spans,
+        among: Flags | None = None,
+        is_wanted: Callable[[int, float], bool] = lambda place, area_km2: True,
+    ) -> list[SpatialHit]:
+        """Nearest first, and smallest first among those that hold the point.
+
+        Only the places that are flagged in `among` count. An outline is slow to measure, so
+        `is_wanted` is asked first.
+        """
+        hits = self._points_near(lat, lon, km, days, among)
+        outlines = self.outlines
         with self._geos:
-            for row in self.outlines_in(*_window(lat, lon, km), days):
+            for row in self.outlines_in(*_window(lat, lon, km), days, among):
+                if not is_wanted(outlines.place.item(row), outlines.area_km2.item(row)):
+                    continue
                 if (distance := km_to_shape(lat, lon, self._shape(row))) <= km:
                     hits.append(self._outline_hit(row, distance))
         return _one_for_a_place(hits)
 
     def points_near(self, lat: float, lon: float, km: float, days: Spans) -> list[SpatialHit]:
         """The same of positions alone."""
+        return _one_for_a_place(self._points_near(lat, lon, km, days, None))
+
+    def _points_near(
+        self, lat: float, lon: float, km: float, days: Spans, among: Flags | None
+    ) -> list[SpatialHit]:
         rows = self.points_in(*_window(lat, lon, km), days)
-        lats, lons = self.points.lat[rows], self.points.lon[rows]
-        kms = np.zeros(0)
-        if len(rows):
-            # Lists, since pyproj takes an array of one for a number.
-            metres = earth().inv(
-                [lon] * len(rows), [lat] * len(rows), lons.tolist(), lats.tolist()
-            )[2]
-            kms = np.array(metres) / 1000
-        return _one_for_a_place(self._point_hits(rows[kms <= km], kms[kms <= km]))
+        if among is not None:
+            rows = rows.compress(among.take(self.points.place.take(rows)))
+        if not len(rows):
+            return []
+        # Lists, since pyproj takes an array of one for a number.
+        lats, lons = self.points.lat.take(rows).tolist(), self.points.lon.take(rows).tolist()
+        kms = np.array(earth().inv([lon] * len(rows), [lat] * len(rows), lons, lats)[2]) / 1000
+        is_near = kms <= km
+        return self._point_hits(rows.compress(is_near), kms.compress(is_near))
 
     def at(self, lat: float, lon: float, days: Spans) -> list[SpatialHit]:
         """The areas that hold the point, smallest first."""
@@ -246,7 +283,9 @@ class SpatialIndex:
 
 
 def _holding(table: _Located, rows: Array, days: Spans) -> Array:
-    return rows.compress(during(table.first[rows], table.last[rows], days))
+    if days == ALL_TIME:
+        return rows
+    return rows.compress(during(table.first.take(rows), table.last.take(rows), days))
 
 
 def _window(lat: float, lon: float, km: float) -> tuple[float, float, float, float]:
@@ -265,6 +304,6 @@ def _window(lat: float, lon: float, km: float) -> tuple[float, float, float, flo
 
 def _one_for_a_place(hits: list[SpatialHit]) -> list[SpatialHit]:
     best: dict[int, SpatialHit] = {}
-    for hit in sorted(hits, key=lambda hit: (hit.km, hit.area_km2, hit.place)):
+    for hit in sorted(hits, key=attrgetter("km", "area_km2", "place")):
         best.setdefault(hit.place, hit)
     return list(best.values())

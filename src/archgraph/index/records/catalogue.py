@@ -101,6 +101,8 @@ class Catalogue:
 
     def written_under(self, place: int, days: Spans | None, relation: int | None) -> Ranks:
         """Records of the place, or of one that was under it on a day within their dates."""
+        if not self.file.postings.has(place):
+            return self.file.postings.rows.record[:0]
         postings = self.file.postings.of(place)
         held = None if days is None else during(postings.first, postings.last, days)
         if relation is not None:
@@ -126,10 +128,10 @@ class Catalogue:
 
     def dated_among(self, rows: Periods, days: Spans | None, certain: bool) -> Ranks:
         """The records of those rows that hold on any of the days, and if need be, beyond doubt."""
-        held = rows.sure if certain else np.ones(len(rows), bool)
-        if days is not None:
-            held = held & during(rows.first, rows.last, days)
-        return distinct(rows.record.compress(held), self.size)
+        if not len(rows) or (days is None and not certain):
+            return distinct(rows.record, self.size)
+        held = rows.sure if days is None else during(rows.first, rows.last, days)
+        return distinct(rows.record.compress(held & rows.sure if certain else held), self.size)
 
     def of_person(self, person: int) -> Ranks:
         return without_repeats(self.file.of_person.of(person).record)

@@ -29,6 +29,8 @@ _TITLE_WEIGHT, _OTHER_FORM_WEIGHT = 4.0, 0.6
 _OTHER_SCRIPT_WEIGHT = 0.3
 # A record that is only of the kind that a word names comes after those that have the word.
 _KIND_SCORE = 0.001
+# A question and its hints search for the same few words.
+_WORDS_KEPT = 512
 # Word 0 stands between texts, so that no phrase runs from one into the next.
 _BREAK = b"\0\0\0\0"
 
@@ -127,6 +129,7 @@ class TextIndex:
     def __init__(self, folder: Path, across_scripts: bool = True) -> None:
         self._file = read_file(folder / _FILE, _TextFile)
         self._across_scripts = across_scripts
+        self._kept_forms = lru_cache(_WORDS_KEPT)(self._look_up)
         self._in_one_script = TextIndex(folder, False) if across_scripts else None
 
     def search(
@@ -153,6 +156,8 @@ class TextIndex:
             rows = np.flatnonzero(found)
             relevance = scores[rows]
         owners = self._file.owners[rows]
+        if len(owners) < 2:
+            return owners, relevance
         order = order_by(owners)
         return owners[order], relevance[order]
 
@@ -187,6 +192,8 @@ class TextIndex:
             self._piece(piece, phrase.open_ended and position == last)
             for position, piece in enumerate(phrase.pieces)
         )
+        if not len(hits):
+            return hits.text, hits.weight
         damping = self._file.damping
         weights = np.where(hits.text & 1, hits.weight, hits.weight * _TITLE_WEIGHT)
         rows = distinct(hits.text >> 1, len(damping))
@@ -203,21 +210,33 @@ class TextIndex:
             spellings[joined,] = None
             for number in _matching(self._file.compound_forms, joined, False):
                 spellings[tuple(self._file.compounds.text(number).split())] = None
-        return _Hits.joined(self._words(words, open_ended) for words in spellings)
+        found = [self._words(words, open_ended) for words in spellings]
+        return found[0] if len(found) == 1 else _Hits.joined(found)
 
     def _words(self, words: tuple[str, ...], open_ended: bool) -> _Hits:
         last = len(words) - 1
         return _in_a_row(self._word(w, open_ended and n == last) for n, w in enumerate(words))
 
     def _word(self, word: str, open_ended: bool) -> _Hits:
-        forms = _matching(self._file.word_forms, word, open_ended)
-        if self._across_scripts:
-            forms = _in_other_scripts(self._file.word_forms, word, open_ended) | forms
+        forms = self._forms_of(word, open_ended)
+        if not forms:
+            return _Hits.empty()
         occurrences = self._file.occurrences
         form, rows = expand(occurrences.offsets, np.fromiter(forms, np.int64, len(forms)))
         found = occurrences.rows[rows]
         weights = np.fromiter(forms.values(), np.float32, len(forms))[form]
         return _Hits(found.position, found.position, found.text, weights)
+
+    def _look_up(self, word: str, open_ended: bool) -> dict[int, float]:
+        """The words of the texts that a typed one finds, each with its weight."""
+        forms = _matching(self._file.word_forms, word, open_ended)
+        if self._across_scripts:
+            forms = _in_other_scripts(self._file.word_forms, word, open_ended) | forms
+        return forms
+
+    def _forms_of(self, word: str, open_ended: bool) -> dict[int, float]:
+        # The start of a word may find thousands, which are too many to keep.
+        return self._look_up(word, True) if open_ended else self._kept_forms(word, False)
 
 
 def _in_a_row(parts: Iterable[_Hits]) -> _Hits:
@@ -240,8 +259,7 @@ def _negates(query: Query) -> bool:
 
 def _in_other_scripts(forms: _Forms, word: str, open_ended: bool) -> dict[int, float]:
     def begins_a_word(start: str) -> bool:
-        position = forms.keys.position_of(start.encode())
-        return position < len(forms.keys) and forms.keys.text(position).startswith(start)
+        return forms.keys.any_begins_with(start.encode())
 
     return {
         number: weight * _OTHER_SCRIPT_WEIGHT
@@ -256,8 +274,9 @@ def _matching(forms: _Forms, word: str, open_ended: bool) -> dict[int, float]:
     spellings, prefixed = spellings_of(word), takes_prefixes(word)
     found: dict[int, float] = {}
     for key in sorted(spellings if open_ended else stems_of(word)):
-        end = key.encode() + (b"\xff" if open_ended else b"\0")
-        rows = slice(forms.keys.position_of(key.encode()), forms.keys.position_of(end))
+        rows = forms.keys.equal_to(key.encode(), or_longer=open_ended)
+        if rows.start == rows.stop:
+            continue
         for number, whole in zip(forms.of[rows].tolist(), forms.whole[rows].tolist(), strict=True):
             if whole and key in spellings:
                 found[number] = 1
