@@ -32,7 +32,7 @@ def run(workshop: Workshop) -> Iterator[Row]:
     country, store, folder = workshop.country, workshop.store(), workshop.folder
     yield from main_question.run_beside_the_others(workshop)
     yield from other_questions(store, country)
-    yield from traffic.serving(store, country)
+    yield from traffic.serving(store)
     yield _replacing(store, country, folder)
 
 

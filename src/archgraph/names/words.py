@@ -2,7 +2,8 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from archgraph.names.alphabets import cyrillic_twin
 from archgraph.names.folding import tidy, without_accents
@@ -29,7 +30,7 @@ _GERMAN_LETTERS = re.compile("[a-zäöü]+")
 Reading = tuple[bytes, bytes, bytes, bytes]
 
 
-class Word(NamedTuple):
+class Word(Struct, frozen=True, gc=False, cache_hash=True):
     # One of the roles in `tokens`.
     role: str
     folded: str
@@ -51,7 +52,7 @@ class Word(NamedTuple):
         return list(dict.fromkeys(reading[1] for reading in self.readings))
 
 
-class Name(NamedTuple):
+class Name(Struct, frozen=True, gc=False):
     words: tuple[Word, ...]
     # Several words written as one, or else the only word.
     joined: Word | None

@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from archgraph.index.arrays.bundle import integers
 from archgraph.index.places.naming import name_at
 from archgraph.index.store_index import Index
 from archgraph.model import Place
+from archgraph.names.matches import SAME_NAME
 from archgraph.search.type_fit import Fit
 
 if TYPE_CHECKING:
+    from archgraph.index.names.name_index import NameHit, NameIndex
     from archgraph.names.addresses import Part
 
 # How many of the closest names of each dataset are weighed.
@@ -72,8 +75,6 @@ class Hit:
     @property
     def has_the_name(self) -> bool:
         """Whether the name is the typed one, if only in another script or language."""
-        from archgraph.names.scoring import SAME_NAME
-
         return self.similarity >= SAME_NAME
 
     @property
@@ -89,21 +90,40 @@ class Hit:
 
 def retrieve(index: Index, name: str, limit: int, prefix: bool = False) -> dict[int, Hit]:
     """The best-matching name of each place. With a `limit` of 0, only exact names."""
+    if not name:
+        return {}
+    if not limit:
+        return _best_of_each(index, lambda names: names.exact(name))
+    return _best_of_each(index, lambda names: names.search(name, limit, prefix))
+
+
+def retrieve_same(index: Index, name: str) -> dict[int, Hit]:
+    """Only the places that have this very name, in whatever spelling. That is far quicker."""
+    return _best_of_each(index, lambda names: names.same(name))
+
+
+def _best_of_each(index: Index, find: Callable[["NameIndex"], list["NameHit"]]) -> dict[int, Hit]:
     hits: dict[int, Hit] = {}
-    for segment in index.segments.having(Place) if name else ():
-        numbers = index.gazetteer.of_dataset(segment.name)
-        names = segment.place_names
-        for found in names.search(name, limit, prefix) if limit else names.exact(name):
-            place = int(numbers[found.owner])
-            if place not in hits or found.score > hits[place].similarity:
-                hits[place] = Hit(place, found.name, found.reason, found.score)
+    for names, numbers in index.kept(_names_of_datasets):
+        for owner, name, _, score, reason in find(names):
+            place = numbers[owner]
+            if place not in hits or score > hits[place].similarity:
+                hits[place] = Hit(place, name, reason, score)
     return hits
+
+
+def _names_of_datasets(index: Index) -> "list[tuple[NameIndex, memoryview[int]]]":
+    """Each dataset's index of names, and the numbers of its places in the gazetteer."""
+    return [
+        (segment.place_names, integers(np.asarray(index.gazetteer.of_dataset(segment.name))))
+        for segment in index.segments.having(Place)
+    ]
 
 
 def add_units_called_after(index: Index, hits: dict[int, Hit], name: str) -> None:
     """English calls a unit by its seat, "Dubno uyezd", where its own name is "Дубенський"."""
     from archgraph.names.inflection import is_adjective
-    from archgraph.names.scoring import SAME_NAME, similarity
+    from archgraph.names.scoring import similarity
 
     view = index.gazetteer.view
     same = [hit.place for hit in hits.values() if hit.has_the_name]
@@ -122,7 +142,7 @@ def add_units_called_after(index: Index, hits: dict[int, Hit], name: str) -> Non
     units = {
         place: Hit(place, matched, NAMED_AFTER, SAME_NAME)
         for seat in spellings
-        for place, matched in _called_after(index)(seat)
+        for place, matched in index.kept(_called_after)(seat)
     }
     for unit in _around_the_seats(index, list(units.values()), seats):
         if unit.place not in hits or not hits[unit.place].has_the_name:
@@ -141,10 +161,7 @@ def _called_after(index: Index) -> Callable[[str], list[tuple[int, str]]]:
             if index.gazetteer.view(place).level != 0 and is_adjective_of(unit.matched, seat)
         ]
 
-    if "called after" not in index.memo:
-        index.memo["called after"] = lru_cache(_SEATS_KEPT)(look_up)
-    kept: Callable[[str], list[tuple[int, str]]] = index.memo["called after"]
-    return kept
+    return lru_cache(_SEATS_KEPT)(look_up)
 
 
 def _around_the_seats(index: Index, units: list[Hit], seats: list[int]) -> list[Hit]:
@@ -152,7 +169,7 @@ def _around_the_seats(index: Index, units: list[Hit], seats: list[int]) -> list[
 
     Once a unit is known to have held such a town, only those that are called like it are kept.
     """
-    from archgraph.names.scoring import SAME_NAME, similarity
+    from archgraph.names.scoring import similarity
 
     under = index.gazetteer.under
     true = {unit.matched for unit in units if np.isin(seats, under(unit.place, None)).any()}

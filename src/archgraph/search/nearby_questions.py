@@ -17,7 +17,7 @@ from archgraph.search.chains import likeliest_chain
 from archgraph.search.history import connected_places
 from archgraph.search.labels import place_in_context, place_summary
 from archgraph.search.lives import existed, known_life
-from archgraph.search.name_hits import CANDIDATES, add_units_called_after, retrieve
+from archgraph.search.name_hits import add_units_called_after, retrieve_same
 from archgraph.search.nearest_names import nearest_names
 from archgraph.search.question_parts import days_of
 from archgraph.search.understanding import days_meant
@@ -110,7 +110,7 @@ class NearbyQuestions:
         found = set()
         for text in list(dict.fromkeys(official))[:2]:
             name = split_type_word(text)[0]
-            hits = retrieve(self._index, name, CANDIDATES)
+            hits = retrieve_same(self._index, name)
             add_units_called_after(self._index, hits, name)
             found |= {hit.place for hit in hits.values() if hit.has_the_name}
         fitting = [

@@ -57,6 +57,15 @@ class Candidates:
         found = [known.get(word) or self._with_word(word, 0, False) for word in asked.regrouped]
         return merged([numbers, self._best(asked.regrouped, found, NOTHING, _REGROUPED, False)])
 
+    def same(self, asked: Name) -> Array:
+        """Names that may be the very one asked for, in another spelling or order."""
+        found = [self._fuzzy.names_with(asked.joined)] if asked.joined else []
+        for words in (asked.words, asked.regrouped):
+            if words and words != (asked.joined,):
+                plain = [word for word in words if word.role == PLAIN] or words
+                found.append(min(map(self._fuzzy.names_with, plain), key=len))
+        return merged(found)
+
     def akin(self, asked: Name, limit: int) -> Array:
         """Names that may be the Slavic original of a German one, or its German form."""
         words = asked.words
@@ -92,7 +101,8 @@ class Candidates:
             if word.role == PLAIN and len(each.names)
         ]
         rarest, *others = sorted(leading or [each.names for each in found], key=len)
-        numbers = merged([rarest, whole.names, *(n for n in others if len(n) < _COMMON_WORD)])
+        more = [each for each in others if 0 < len(each) < _COMMON_WORD]
+        numbers = merged([rarest, whole.names, *more]) if more or len(whole.names) else rarest
         if len(numbers) <= min(most, _SPARE):
             return numbers
         # As in scoring, slips in the joined words count double.
@@ -126,19 +136,26 @@ def _longest(words: Sequence[Word]) -> list[Word]:
 
 def _each_once(found: list[Found]) -> Found:
     """Each name once, in order, with the best of its worths."""
-    names, worth = (np.concatenate(each) for each in zip(*found, strict=True))
+    found = [each for each in found if len(each.names)]
+    if not found:
+        return NOTHING
+    names, worth = found[0] if len(found) == 1 else map(np.concatenate, zip(*found, strict=True))
     # One sort of integers, with the worth in the low bits, is the fastest way.
-    steps = (_WORTH_STEPS * worth.clip(0)).astype(np.int64)
-    packed = np.sort(names.astype(np.int64) << _WORTH_BITS | steps)
+    packed = names.astype(np.int64) << _WORTH_BITS | (_WORTH_STEPS * worth).astype(np.int64)
+    packed.sort()
     names = packed >> _WORTH_BITS
-    is_last = np.ones(len(packed), np.bool_)
-    is_last[:-1] = names[:-1] != names[1:]
-    return Found(names[is_last], (packed[is_last] & (2**_WORTH_BITS - 1)) / _WORTH_STEPS)
+    is_last = np.empty(len(packed), np.bool_)
+    is_last[-1] = True
+    np.not_equal(names[:-1], names[1:], out=is_last[:-1])
+    steps = packed.compress(is_last) & (2**_WORTH_BITS - 1)
+    return Found(names.compress(is_last), steps / _WORTH_STEPS)
 
 
 def _worth_of(numbers: Array, found: Found) -> Array:
     """What each of these names was found to be worth, or 0."""
     if not len(found.names):
         return np.zeros(len(numbers))
-    at = found.names.searchsorted(numbers).clip(max=len(found.names) - 1)
-    return np.where(found.names[at] == numbers, found.worth[at], 0)
+    at = found.names.searchsorted(numbers)
+    is_found = found.names.take(at, mode="clip") == numbers
+    worth: Array = found.worth.take(at, mode="clip") * is_found
+    return worth

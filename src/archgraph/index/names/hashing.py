@@ -1,12 +1,13 @@
 """The short stand-ins for words that the builder files and the reader looks up."""
 
 import zlib
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
-from archgraph.index.arrays.bundle import Array
+from archgraph.index.arrays.bundle import Array, integers
 from archgraph.index.names.names_file import WIDTH, ByChecksum
 
 # So many keys at a time stay in the processor's cache.
@@ -25,9 +26,11 @@ def by_checksum(texts: Iterable[bytes]) -> ByChecksum:
 
 def positions_with(table: ByChecksum, text: bytes) -> Array:
     """Where the text stood, and very seldom another with the same checksum."""
-    checksum = np.uint32(zlib.crc32(text))
-    column = table.checksum
-    return table.position[column.searchsorted(checksum) : column.searchsorted(checksum, "right")]
+    checksum, column = zlib.crc32(text), integers(table.checksum)
+    start = bisect_left(column, checksum)
+    if start == len(column) or column[start] != checksum:
+        return table.position[:0]
+    return table.position[start : bisect_right(column, checksum, start)]
 
 
 def meaning_key(meaning: str) -> bytes:
@@ -56,6 +59,7 @@ def signatures(keys: Array) -> Array:
     return found
 
 
+@lru_cache(maxsize=256)
 def signature_of(key: bytes) -> np.uint64:
     """As `signatures`, several times faster for one key."""
     bit_of, signature = _pair_bits().item, 0

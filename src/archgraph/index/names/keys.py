@@ -1,6 +1,7 @@
 """Looks one word up among sorted keys, to find the names that may hold it."""
 
 import re
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -39,6 +40,9 @@ _OF_ONE_GUESS = 100
 # pairs lie beyond either.
 _MOST_FORMS, _LEAST_LIKENESS_OF_FORMS = 30, 0.55
 
+# The words of the last few queries.
+_WORDS_KEPT = 128
+
 # A letter too many or two swapped is worth what a wrong vowel is.
 _COST_OF_SLIP = 0.7
 # A completion ranks with the good matches, a shorter one first; a word that only holds the typed
@@ -65,6 +69,34 @@ def _holders(key_list: KeyList, keys: Array, worth: Array) -> Found:
     return Found(key_list.holders.rows.name.take(row), worth.take(key))
 
 
+class _Sought:
+    """A word of a query in the forms that keys are compared with. All datasets share it."""
+
+    def __init__(self, word: Word) -> None:
+        self.regulars = list(dict.fromkeys(regular[:WIDTH] for regular in word.regular_forms))
+        # So many of them are sounds, and the rest are meanings.
+        self.sounded = len(self.regulars)
+        self.regulars += map(meaning_key, word.meanings)
+        self.broads = _broad(self.regulars)
+        self.skeletons = set(phonology().skeletons(self.regulars))
+        self._length = length = len(word.sound)
+        self._per_regular, self._per_broad, per_skeleton = edit_costs(word)
+        if per_skeleton < self._per_regular:
+            # The skeleton is not worth making here: about half of all edits show in it.
+            self._per_broad += per_skeleton / 2
+        self._allowed = allowed_cost(length + 1) + _SLACK if length >= TOO_SHORT_TO_GUESS else 0
+        self.most_edits = int(self._allowed / (self._per_regular + self._per_broad))
+
+    def worth(self, form: int, key: bytes, in_broad: int) -> float:
+        """Of a key that is so many edits from one of the broad forms; nought if it cannot match."""
+        edits = OSA.distance(self.regulars[form], key)
+        cost = self._per_regular * edits + self._per_broad * in_broad
+        return 1 - cost / (self._length + LENGTH_ALLOWANCE) if cost <= self._allowed else 0
+
+
+_sought = lru_cache(_WORDS_KEPT)(_Sought)
+
+
 class FuzzyKeys:
     """Regular forms, found by their skeleton and by the pairs of sounds that they share."""
 
@@ -78,30 +110,41 @@ class FuzzyKeys:
         Only a scan of all keys finds a wrong consonant. One is made for each of the word's first
         `scans` regular forms.
         """
-        regulars = list(dict.fromkeys(regular[:WIDTH] for regular in word.regular_forms))
-        wanted = regulars + list(map(meaning_key, word.meanings))
-        sounds = phonology()
-        found = [self._of_skeleton(skeleton) for skeleton in set(map(sounds.skeleton, wanted))]
-        found += map(self._nearest, regulars[:scans])
-        numbers = merged(found)
+        sought = _sought(word)
+        found = [self._of_skeleton(skeleton) for skeleton in sought.skeletons]
+        found += map(self._nearest, sought.regulars[: min(scans, sought.sounded)])
+        numbers = np.concatenate(found)
         if not len(numbers):
             return NOTHING
-        keys = self._forms.keys[numbers].tolist()
-        per_regular, per_broad, per_skeleton = edit_costs(word)
-        if per_skeleton < per_regular:
-            # The skeleton is not worth making here: about half of all edits show in it.
-            per_broad += per_skeleton / 2
-        length = len(word.sound)
-        allowed = allowed_cost(length + 1) + _SLACK if length >= TOO_SHORT_TO_GUESS else 0
+        keys = self._forms.keys.take(numbers)
         # An edit in the broad form shows in the regular one too, which rules most keys out.
-        in_broad = cdist(_broad(wanted), _broad(keys), scorer=OSA.distance)
-        near = np.flatnonzero((per_regular + per_broad) * in_broad.min(axis=0) <= allowed)
-        if not len(near):
+        in_broad = cdist(sought.broads, _broad_forms(keys), scorer=OSA.distance)
+        form, near = (in_broad <= sought.most_edits).nonzero()
+        pairs = zip(
+            form.tolist(),
+            numbers.take(near).tolist(),
+            keys.take(near).tolist(),
+            in_broad[form, near].tolist(),
+            strict=True,
+        )
+        worths: dict[int, float] = {}
+        for at, number, key, edits in pairs:
+            if (worth := sought.worth(at, key, edits)) > worths.get(number, 0):
+                worths[number] = worth
+        if not worths:
             return NOTHING
-        in_regular = cdist(wanted, [keys[at] for at in near.tolist()], scorer=OSA.distance)
-        costs = (per_regular * in_regular + per_broad * in_broad[:, near]).min(axis=0)
-        numbers, kept = numbers[near], costs <= allowed
-        return _holders(self._forms, numbers[kept], 1 - costs[kept] / (length + LENGTH_ALLOWANCE))
+        return _holders(self._forms, np.array(list(worths)), np.array(list(worths.values())))
+
+    def names_with(self, word: Word) -> Array:
+        """Names with this very word, in any spelling or language."""
+        sought, keys = _sought(word), self._forms.keys
+        numbers = [
+            number
+            for skeleton in sought.skeletons
+            for number in self._of_skeleton(skeleton).tolist()
+            if keys.item(number) in sought.regulars
+        ]
+        return _holders(self._forms, np.array(numbers), np.zeros(len(numbers))).names
 
     def names_sounding(self, regulars: list[bytes]) -> Array:
         """Names with a word that has the consonants of one of these forms, and most vowels."""
@@ -163,9 +206,15 @@ class FuzzyKeys:
         for at in range(0, end - start, 2 * PIECE):
             piece = self._forms.signatures[start + at : min(start + at + 2 * PIECE, end)]
             np.bitwise_count(piece ^ signature, out=apart[at : at + 2 * PIECE])
-        close = np.flatnonzero(apart <= most_bits)
-        nearest: Array = start + close[np.argsort(apart[close], kind="stable")[:_NEAREST]]
-        return nearest
+        close: Array = (apart <= most_bits).nonzero()[0]
+        if len(close) > _NEAREST:
+            close = close.take(apart.take(close).argsort(kind="stable")[:_NEAREST])
+        return start + close
+
+
+def _broad_forms(keys: Array) -> list[bytes]:
+    broad: list[bytes] = np.frombuffer(keys.tobytes().translate(phonology().broad), KEY).tolist()
+    return broad
 
 
 def _broad(keys: list[bytes]) -> list[bytes]:
@@ -184,14 +233,11 @@ class SpelledKeys:
         length = len(word.sound)
         if not len(self._keys) or not TOO_SHORT_TO_GUESS < length < WIDTH:
             return NOTHING
-        slips = set()
-        for key in _spellings(word):
-            for at in range(len(key)):
-                slips.add(key[:at] + key[at + 1 :])
-                slips.add(key[:at] + key[at : at + 2][::-1] + key[at + 2 :])
-        wanted = np.array(list(slips), KEY)
-        numbers = np.minimum(self._keys.searchsorted(wanted), len(self._keys) - 1)
-        numbers = numbers[self._keys[numbers] == wanted]
+        wanted = _slips_of(word)
+        numbers = self._keys.searchsorted(wanted)
+        numbers = numbers.compress(self._keys.take(numbers, mode="clip") == wanted)
+        if not len(numbers):
+            return NOTHING
         worth = 1 - _COST_OF_SLIP / (length + LENGTH_ALLOWANCE)
         return _holders(self._list, numbers, np.full(len(numbers), worth))
 
@@ -214,6 +260,16 @@ class SpelledKeys:
     def _holding(self, sound: bytes) -> Array:
         hits = re.finditer(re.escape(sound), self._keys.view(np.uint8).data)
         return np.fromiter((hit.start() // WIDTH for hit in islice(hits, _MOST_INSIDE)), np.int64)
+
+
+@lru_cache(_WORDS_KEPT)
+def _slips_of(word: Word) -> Array:
+    slips = set()
+    for key in _spellings(word):
+        for at in range(len(key)):
+            slips.add(key[:at] + key[at + 1 :])
+            slips.add(key[:at] + key[at : at + 2][::-1] + key[at + 2 :])
+    return np.array(sorted(slips), KEY)
 
 
 def _spellings(word: Word) -> set[bytes]:

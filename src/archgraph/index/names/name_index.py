@@ -1,7 +1,7 @@
 """Finds the owners of a name, however it is spelled: pick candidates, then score them."""
 
 from collections.abc import Iterable
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,14 +15,16 @@ from archgraph.index.names.hashing import positions_with
 from archgraph.index.names.keys import FuzzyKeys
 from archgraph.index.names.names_file import FILE, NO_WORD, NamesFile
 from archgraph.limits import NAME_CHARACTERS
-from archgraph.names.folding import fold, tidy
-from archgraph.names.scoring import EXACT, Comparison, Match
+from archgraph.names.folding import fold, tidy, without_accents
+from archgraph.names.scoring import EXACT, SAME_NAME, Comparison, Match
 from archgraph.names.words import Name, Word, likeliest_regular_form, read_name, unpack_word
 
 # With a match this good the typed name is explained, and its German or Slavic forms are not sought.
 _EXPLAINED = 0.8
-# Common words recur in query after query. So many unpacked ones take about a megabyte.
-_WORDS_KEPT = 2_048
+# Common words recur in query after query. So many unpacked ones take about 4 MB.
+_WORDS_KEPT = 8_192
+# One for each thread of a server. Each holds on to the words that it was compared with.
+_QUERIES_KEPT = 12
 # Enough to hold the few names that are offered where nothing is found.
 _ROUGH_WORDS, _ROUGH_NAMES = 30, 300
 
@@ -33,6 +35,27 @@ class NameHit(NamedTuple):
     lang: str
     score: float
     reason: str
+
+
+class _Query:
+    """A name that is searched for. Each dataset has an index, and they all share this."""
+
+    def __init__(self, text: str, prefix: bool) -> None:
+        self.text = text
+        self.tidied = tidy(text)
+        self.folded = without_accents(self.tidied)
+        self._prefix = prefix
+
+    @cached_property
+    def name(self) -> Name:
+        return read_name(self.text)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return Comparison(self.name, self._prefix)
+
+
+_query = lru_cache(_QUERIES_KEPT)(_Query)
 
 
 def build_names(folder: Path, names: Iterable[tuple[int, str, str]]) -> None:
@@ -61,29 +84,38 @@ class NameIndex:
 
     def exact(self, query: str) -> list[NameHit]:
         """The owners of a name that equals the query after `fold`."""
-        return self._hits(query, self._equal(query), None)
+        asked = _query(query, False)
+        return self._hits(asked, self._equal(asked), None)
+
+    def same(self, query: str) -> list[NameHit]:
+        """Those hits of a search that score at least `SAME_NAME`. It is far quicker."""
+        asked = _query(query[:NAME_CHARACTERS], False)
+        if not asked.name.words:
+            return []
+        scored = self._equal(asked)
+        self._score(asked, self._candidates.same(asked.name), scored)
+        return self._hits(asked, {n: m for n, m in scored.items() if m[0] >= SAME_NAME}, None)
 
     def search(self, query: str, limit: int = 200, prefix: bool = False) -> list[NameHit]:
         """Best first, one hit for each owner. Hits as good as the last may exceed `limit`.
 
         With `prefix`, the last word may be the beginning or a part of a word.
         """
-        query = query[:NAME_CHARACTERS]
-        asked = read_name(query)
-        if not asked.words or limit < 1:
+        asked = _query(query[:NAME_CHARACTERS], prefix)
+        if not asked.name.words or limit < 1:
             return []
-        scored = self._equal(query)
-        comparison = Comparison(asked, prefix)
-
-        def score(numbers: Array) -> None:
-            for number in numbers.tolist():
-                if number not in scored:
-                    scored[number] = comparison.against(self._name(number))
-
-        score(self._candidates.like(asked, limit, prefix))
+        scored = self._equal(asked)
+        self._score(asked, self._candidates.like(asked.name, limit, prefix), scored)
         if not prefix and all(match[0] < _EXPLAINED for match in scored.values()):
-            score(self._candidates.akin(asked, limit))
-        return self._hits(query, {n: match for n, match in scored.items() if match[0]}, limit)
+            self._score(asked, self._candidates.akin(asked.name, limit), scored)
+        return self._hits(asked, {n: match for n, match in scored.items() if match[0]}, limit)
+
+    def _score(self, asked: _Query, numbers: Array, scored: dict[int, Match]) -> None:
+        """Add those names that are not among the `scored` yet."""
+        against = asked.comparison.against
+        for number in numbers.tolist():
+            if number not in scored:
+                scored[number] = against(self._name(number))
 
     def roughly_like(self, query: str) -> list[tuple[int, str]]:
         """Owners and names that have something of the query's longest word, for want of a match."""
@@ -116,21 +148,23 @@ class NameIndex:
             if (word := self._joined[number]) != NO_WORD
         ]
 
-    def _equal(self, query: str) -> dict[int, Match]:
-        folded = fold(query)
+    def _equal(self, asked: _Query) -> dict[int, Match]:
+        folded = asked.folded
         numbers = positions_with(self._file.by_fold, folded.encode()).tolist()
         return {n: (1.0, EXACT) for n in numbers if folded and fold(self._text(n)) == folded}
 
-    def _hits(self, query: str, matches: dict[int, Match], limit: int | None) -> list[NameHit]:
+    def _hits(self, asked: _Query, matches: dict[int, Match], limit: int | None) -> list[NameHit]:
         """The best name of each owner, best first. Those that tie at the limit are all kept."""
-        tidied = tidy(query)
+        if not matches:
+            return []
 
         def standing(number: int) -> tuple[float, bool, bool, int]:
             if (score := matches[number][0]) < 1:
                 return -score, True, True, number
             # Among exact names, one with the very letters that were typed comes first.
             text = self._text(number)
-            return -score, tidy(text) != tidied, text != query, number
+            differs = text != asked.text
+            return -score, differs and tidy(text) != asked.tidied, differs, number
 
         hits: dict[int, NameHit] = {}
         last = 1.0
@@ -150,12 +184,12 @@ class NameIndex:
 
     def _name(self, number: int) -> Name:
         start, end = self._part_offsets[number], self._part_offsets[number + 1]
-        joined, count = self._joined[number], self._word_counts[number]
+        joined = self._joined[number]
         if end - start == 1 and joined == self._parts[start]:
             # Most names are one word.
             only = self._word(joined)
             return Name((only,), only)
-        parts = tuple(map(self._word, self._parts[start:end]))
+        parts, count = tuple(map(self._word, self._parts[start:end])), self._word_counts[number]
         return Name(parts[:count], None if joined == NO_WORD else self._word(joined), parts[count:])
 
 
