@@ -4,6 +4,15 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+# Python's own number is 700, which one answer reaches, although it leaves nothing behind.
+_NEW_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+
+
+def collect_seldom() -> None:
+    """For the rest of this process's life, and never among the objects that it has made so far."""
+    gc.freeze()
+    gc.set_threshold(_NEW_OBJECTS_BETWEEN_COLLECTIONS)
+
 
 @contextmanager
 def without_collection() -> Iterator[None]:

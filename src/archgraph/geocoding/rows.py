@@ -18,7 +18,7 @@ from archgraph.search.counts import record_total
 from archgraph.search.geocoding import then
 from archgraph.search.geocoding.chances import WORTH_OFFERING, Chances
 from archgraph.search.geocoding.lists import Spelling, settle
-from archgraph.search.labels import place_in_context, units_on
+from archgraph.search.labels import place_in_context, place_summary, units_on
 from archgraph.search.name_hits import Hit
 from archgraph.store.generation import Generation
 
@@ -129,7 +129,6 @@ class _Geocoder:
     def __init__(self, geocoded: Geocoded, keys: GivenKeys) -> None:
         self._index, self._lang = geocoded.generation.index, geocoded.lang
         self._source, self._keys = geocoded.source, keys
-        self._wordings = then.Wordings(self._index, self._lang)
         self._today: dict[int, answers.PlaceInContext] = {}
         self._matches: dict[object, Match] = {}
 
@@ -193,8 +192,8 @@ class _Geocoder:
         if number is not None:
             row.records = record_total(index, number, event.days)
             if days := then.bounded(event.days):
-                row.name_then = self._wordings.of(number, days).name
-                units = self._wordings.units_of(number, days)
+                row.name_then = place_summary(index, number, days, self._lang)["name"]
+                units = then.labels_of_units(index, number, days, self._lang)
                 row.units_then = ", ".join(units.values())
                 if match.hit:
                     row.anachronisms = then.anachronisms(index, match.hit, days, units)

@@ -10,11 +10,21 @@ from archgraph.resources import any_of, data_table
 _LONGEST = 200
 _WORDS = data_table(__file__, "words")
 _SIDE_OF = {word: side for side, words in _WORDS["hemispheres"].items() for word in words.split()}
-_UNITS = re.compile(any_of(_WORDS["units"]) + r"[^\W\d]*\.?|[°º˚′’'″”\":]")
+_UNITS = re.compile(
+    any_of(_WORDS["degrees"] + _WORDS["smaller_units"]) + r"[^\W\d]*\.?|[°º˚′’'″”\":]"
+)
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(rf"([^\d+-]*)([+-]?)\s*({_NUMBER})(?:\s+({_NUMBER}))?(?:\s+({_NUMBER}))?(\D*)")
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?")
+_STARTS_A_POSITION = re.compile(
+    rf"[-+−(]?\s*\d+\s*[.,;°\s]\s*[-+−]?(?:\d|{any_of(_WORDS['degrees'])})|[NS]\s*\d"
+)
 _POINT = re.compile(r"POINT ?\(([-+.\de]+) ([-+.\de]+)\)")
+
+
+def is_position(text: str) -> bool:
+    """Whether a text begins as coordinates do, and so is no name."""
+    return _STARTS_A_POSITION.match(text) is not None
 
 
 def _angle(text: str) -> tuple[float, str] | None:

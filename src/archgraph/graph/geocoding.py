@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from archgraph.collector import without_collection
 from archgraph.errors import RequestError
 from archgraph.formats.events.reading import read_events, read_result
 from archgraph.formats.options import ReadOptions
@@ -22,6 +23,7 @@ def geocode_file(
         raise RequestError(
             "the store has no places; load some first, as with: archgraph atlas ukraine"
         )
-    source = read_events(path, options)
-    earlier = [read_result(each, options) for each in keys_in]
-    return geocode_events(generation, source, earlier, language_of(lang))
+    with without_collection():
+        source = read_events(path, options)
+        earlier = [read_result(each, options) for each in keys_in]
+        return geocode_events(generation, source, earlier, language_of(lang))

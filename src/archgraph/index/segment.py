@@ -218,13 +218,16 @@ class Segments:
         entities = found[0].entities(cls)
         return entities[found[1]] if entities.published(found[1]) else None
 
-    def referring_to(self, target: Entity) -> list[tuple[Segment, str, EntityNumber]]:
-        """The dataset, kind and number of each entity with a backlink to this one."""
+    def referring_to(
+        self, target: Entity, only: str = ""
+    ) -> list[tuple[Segment, str, EntityNumber]]:
+        """Dataset, kind and number of all with a backlink to this one, or `only` of one kind."""
         tokens = tokens_naming(target)
         return [
             (segment, kind, number)
             for segment in self.by_name.values()
             for kind, backlinks in segment.backlinks.items()
+            if not only or kind == only
             for number in backlinks.to(tokens)
         ]
 

@@ -169,6 +169,7 @@ def abbreviates(short: str, name: str) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)
 def stands_for(part: str, name: str) -> bool:
     """Whether a part is that name: in any spelling, with a case ending, or either cut short.
 

@@ -207,12 +207,13 @@ def _lengths_of_head(words: Sequence[str], known: KnownNames) -> list[int]:
     """How many of the first words may be the place's name with its type word, leaving some."""
     start = type_word_length(words)
     lengths = list(_name_ends(words, start, known))
-    for end in [] if start else lengths.copy():
-        if more := type_word_length(words[end:]):
-            # In "Kolki village Lutsk" the word is Kolki's, and in "Kolki Ujesd Luzk" it is not.
-            is_of_a_unit = is_unit_word(" ".join(words[end : end + more]))
-            if not is_of_a_unit or _trailing_type_word(words[:end], words[end:]):
-                lengths.append(end + more)
+    if not start:
+        for end in lengths.copy():
+            if more := type_word_length(words[end:]):
+                # In "Kolki village Lutsk" the word is Kolki's, and in "Kolki Ujesd Luzk" it is not.
+                is_of_a_unit = is_unit_word(" ".join(words[end : end + more]))
+                if not is_of_a_unit or _trailing_type_word(words[:end], words[end:]):
+                    lengths.append(end + more)
     return sorted(
         end
         for end in set(lengths)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 
 from archgraph.names.alphabets import unmix
 from archgraph.names.rules import letter_pairs, table
@@ -35,6 +36,12 @@ def fold(text: str) -> str:
     ('камянець подільськии', 'lodz')
     """
     return without_accents(tidy(text))
+
+
+@lru_cache(maxsize=16_384)
+def fold_name(name: str) -> str:
+    """As `fold`, for a short text that is likely to come again."""
+    return fold(name)
 
 
 def tidy(text: str) -> str:

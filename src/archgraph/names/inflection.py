@@ -81,6 +81,19 @@ def is_adjective(name: str) -> bool:
     return bool(_FINAL_VOWELS.search(name.lower())) and is_adjective_of(name, name)
 
 
+def skeletons_of_adjectives(name: str) -> frozenset[bytes]:
+    """Whatever `is_adjective_of` a name has one of these."""
+    word = read_name(name).joined
+    if word is None:
+        return frozenset()
+    return frozenset(stem + _SUFFIX for *_, its in word.readings for stem in _stems_of(its))
+
+
+def _stems_of(skeleton: bytes) -> tuple[bytes, ...]:
+    """The suffix may swallow a last consonant, or bring -ен- or -ів- with it."""
+    return skeleton, skeleton[:-1], skeleton.removesuffix(_SUFFIX), skeleton + b"n", skeleton + b"v"
+
+
 def is_adjective_of(adjective: str, name: str) -> bool:
     """Whether a unit may be called after a town, in whatever languages the two are written.
 
@@ -91,9 +104,7 @@ def is_adjective_of(adjective: str, name: str) -> bool:
     return any(
         broad[:_SAME_START] == its_broad[:_SAME_START]
         and skeleton.endswith(_SUFFIX)
-        # The suffix may swallow a last consonant, or bring -ен- or -ів- with it.
-        and skeleton.removesuffix(_SUFFIX)
-        in (its, its[:-1], its.removesuffix(_SUFFIX), its + b"n", its + b"v")
+        and skeleton.removesuffix(_SUFFIX) in _stems_of(its)
         for _, _, broad, skeleton in (made.readings if made else ())
         for _, _, its_broad, its in (source.readings if source else ())
     )

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from archgraph.geometry.distances import flat_km
-from archgraph.index.arrays.bundle import Array
+from archgraph.index.arrays.rows import found_in
 from archgraph.index.places.naming import position_at
-from archgraph.index.places.views import PlaceView
+from archgraph.index.places.views import COUNTRY_LEVEL, DISTRICT_LEVEL, PlaceView
 from archgraph.index.store_index import Index
 from archgraph.names.address_words import (
     ALSO,
@@ -22,7 +22,7 @@ from archgraph.names.address_words import (
     stands_for,
 )
 from archgraph.names.addresses import Part, split_addition, split_pieces
-from archgraph.names.folding import fold
+from archgraph.names.folding import fold_name
 from archgraph.names.matches import (
     ABBREVIATED,
     PART,
@@ -40,7 +40,6 @@ from archgraph.search.type_fit import Fit, type_fit
 # What is left of the score of a place outside the typed unit: it falls behind every fair match
 # inside it. A country is often remembered wrongly, and another name is often not known.
 _ELSEWHERE, _OTHER_COUNTRY, _NAME_UNKNOWN = 0.6, 0.7, 0.8
-COUNTRY_LEVEL = 5
 # A unit with a name this close orders the candidates, though it does not settle which is meant.
 _FAIR_NAME = 0.7
 # A part this close to a name is that name with a typing mistake, and not an unknown one.
@@ -59,9 +58,9 @@ _OTHER_READING = 0.88
 # Only a fairly close name counts for a unit, so the search for it can be short.
 _CLOSEST_NAMES = 40
 # A list of villages, or one being typed, names the same few districts again and again.
-_PARTS_KEPT, _UNITS_KEPT, _DISTRICTS_KEPT = 2_000, 1_000, 100
+_PARTS_KEPT, _NAMES_KEPT, _UNITS_KEPT, _DISTRICTS_KEPT = 2_000, 1_000, 1_000, 300
 # The names of a district of up to so many places are read one by one, if none was found otherwise.
-_DISTRICT_LEVEL, _MOST_READ = 2, 3_000
+_MOST_READ = 3_000
 # How like a name is with one wrong key. A shorter name is one key away from many others.
 _ONE_WRONG_KEY, _LETTERS_FOR_A_WRONG_KEY = 0.78, 5
 ADDITION = "same name and addition"
@@ -108,6 +107,8 @@ class AddressParts:
     def __init__(self, index: Index) -> None:
         self._index, self._gazetteer = index, index.gazetteer
         self.meaning = lru_cache(_PARTS_KEPT)(self._meaning)
+        # "Dubno", "Dubno uyezd" and "near Dubno" are three parts with one name.
+        self._called = lru_cache(_NAMES_KEPT)(self._search_for)
         self.closest = lru_cache(_PARTS_KEPT)(self._closest)
         self.under = lru_cache(_UNITS_KEPT)(lambda unit: index.gazetteer.under(unit, None))
         self._names_under = lru_cache(_DISTRICTS_KEPT)(self._read_names_under)
@@ -128,7 +129,7 @@ class AddressParts:
         return max(((hit.similarity, hit.reason) for hit in whole), default=UNRELATED)
 
     def _has_children(self, place: int) -> bool:
-        return len(self._gazetteer.file.children.of(place)) > 0
+        return self._gazetteer.file.children.has(place)
 
     def _meaning(self, part: Part) -> Meaning:
         text = part.text
@@ -137,7 +138,7 @@ class AddressParts:
         if not word and not whole:
             name, word = loose_type_word(text)
         meaning = Meaning({}, [], [], is_unit_word(word))
-        for hit in (self._called(name, is_inflected=bool(part.wording)) | whole).values():
+        for hit in (self._called(name, bool(part.wording)) | whole).values():
             if hit.similarity < _FAIR_NAME or hit.reason == SHARED_WORD:
                 continue
             of_the_type = (
@@ -158,7 +159,7 @@ class AddressParts:
                 meaning.towns.append((meant, position))
         return meaning
 
-    def _called(self, name: str, is_inflected: bool) -> dict[int, Hit]:
+    def _search_for(self, name: str, is_inflected: bool) -> dict[int, Hit]:
         """The places of a name that may be inflected or cut short, and the units named for it."""
         hits = retrieve(self._index, name, _CLOSEST_NAMES)
         if is_inflected or not any(hit.similarity == 1 for hit in hits.values()):
@@ -188,24 +189,29 @@ class AddressParts:
         from rapidfuzz.distance import OSA
         from rapidfuzz.process import extract
 
-        typed, hits = fold(name), {}
+        typed = fold_name(name)
+        if len(typed) < _LETTERS_FOR_A_WRONG_KEY:
+            return {}
+        hits = {}
         units = (unit for part in parts for unit in self.meaning(part).units if unit.is_exact)
-        for unit in units if len(typed) >= _LETTERS_FOR_A_WRONG_KEY else ():
-            view = self._gazetteer.view(unit.place)
-            if (view.level or 0) <= _DISTRICT_LEVEL and len(self.under(unit.place)) <= _MOST_READ:
-                folded, places = self._names_under(unit.place)
-                for text, _, at in extract(
-                    typed, folded, scorer=OSA.distance, score_cutoff=1, limit=None
-                ):
-                    names = self._gazetteer.view(places[at]).names
-                    matched = next(each.text for each in names if fold(each.text) == text)
-                    hits[places[at]] = Hit(places[at], matched, SIMILAR, _ONE_WRONG_KEY)
+        for unit in units:
+            level = self._gazetteer.view(unit.place).level or 0
+            if level > DISTRICT_LEVEL or len(self.under(unit.place)) > _MOST_READ:
+                continue
+            folded, places = self._names_under(unit.place)
+            near = extract(typed, folded, scorer=OSA.distance, score_cutoff=1, limit=None)
+            for text, _, at in near:
+                names = self._gazetteer.view(places[at]).names
+                matched = next(each.text for each in names if fold_name(each.text) == text)
+                hits[places[at]] = Hit(places[at], matched, SIMILAR, _ONE_WRONG_KEY)
         return hits
 
     def _read_names_under(self, unit: int) -> tuple[list[str], list[int]]:
         """The folded names of its places, and whose each is."""
         view = self._gazetteer.view
-        pairs = [(fold(name.text), n) for n in self.under(unit).tolist() for name in view(n).names]
+        pairs = [
+            (fold_name(name.text), n) for n in self.under(unit).tolist() for name in view(n).names
+        ]
         return [text for text, _ in pairs], [place for _, place in pairs]
 
     def weigh(self, hits: Sequence[Hit], name: str, part: Part) -> None:
@@ -231,7 +237,7 @@ class AddressParts:
         for unit in meaning.units:
             likeness = unit.likeness * (_OTHER_READING if part.role == NEAR else 1)
             verdict = Verdict(part, likeness, unit.is_exact, unit.place)
-            for at in np.flatnonzero(_among(places, self.under(unit.place))).tolist():
+            for at in found_in(places, self.under(unit.place)).nonzero()[0].tolist():
                 verdicts[at] = _better(verdicts[at], verdict)
         # There are villages called Україна, and a place may be near one by chance.
         towns = [] if self.is_country(part) else _likeliest(meaning.towns)
@@ -271,17 +277,7 @@ class AddressParts:
 
 
 def address_parts(index: Index) -> AddressParts:
-    found: AddressParts | None = index.memo.get("address parts")
-    if found is None:
-        found = index.memo["address parts"] = AddressParts(index)
-    return found
-
-
-def _among(places: Array, sorted_places: Array) -> Array:
-    if not len(sorted_places):
-        return np.zeros(len(places), bool)
-    found: Array = sorted_places.take(sorted_places.searchsorted(places), mode="clip") == places
-    return found
+    return index.kept(AddressParts)
 
 
 def _better(one: Verdict, other: Verdict) -> Verdict:
@@ -324,11 +320,11 @@ def _has_addition(hit: Hit, name: str, part: Part) -> bool:
 def _is_said_of(view: PlaceView, hit: Hit, part: Part, meaning: Meaning) -> bool:
     """Whether the source's own qualifier holds these words, or the place has them as a name."""
     if view.qualifier:
-        bare = fold(split_type_word(part.text)[0])
-        if bare and f" {bare} " in f" {fold(view.qualifier)} ":
+        bare = fold_name(split_type_word(part.text)[0])
+        if bare and f" {bare} " in f" {fold_name(view.qualifier)} ":
             return True
         if any(stands_for(part.text, own) for own in split_pieces(view.qualifier)):
             return True
     # "Львів (Lemberg)". In "Luxembourg, Luxembourg" the second word is not the same name again.
     own = meaning.places.get(hit.place)
-    return own is not None and own.is_exact and fold(own.matched) != fold(hit.matched)
+    return own is not None and own.is_exact and fold_name(own.matched) != fold_name(hit.matched)

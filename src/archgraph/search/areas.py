@@ -1,12 +1,15 @@
 """The parts of a question that are about where something lay."""
 
-import re
-
 from msgspec import Struct
 
 from archgraph.dates.spans import Spans, meet
 from archgraph.errors import InvalidValueError, RequestError
-from archgraph.geometry.coordinates import parse_latitude, parse_longitude, parse_position
+from archgraph.geometry.coordinates import (
+    is_position,
+    parse_latitude,
+    parse_longitude,
+    parse_position,
+)
 from archgraph.index.places.naming import position_at
 from archgraph.index.places.spatial import SpatialHit
 from archgraph.index.places.views import LOCATIONS_PER_MEMBER
@@ -75,11 +78,6 @@ class Area(Struct, frozen=True, kw_only=True):
         return position_of(index, resolve_place(index, self.near, lang, "near"), days)
 
 
-def is_position(text: str) -> bool:
-    """Whether a text begins as coordinates do, and so is no name."""
-    return bool(re.match(r"[-+−(]?\s*\d+\s*[.,;°\s]\s*[-+−]?(\d|град)|[NS]\s*\d", text))
-
-
 def lay_certainly(index: Index, hit: SpatialHit, days: Spans) -> bool:
     """Whether the location that was found is certain on any of the days, and not stretched."""
     which = divmod(hit.location, LOCATIONS_PER_MEMBER)
@@ -102,7 +100,9 @@ def position_of(index: Index, place: int, days: Spans | None) -> tuple[float, fl
 
 
 def box_sides(bbox: str) -> tuple[float, float, float, float]:
-    sides = re.split(";" if ";" in bbox else "," if "," in bbox else r"\s+", bbox.strip())
+    # With semicolons between the sides, a comma may stand for the decimal point.
+    between = next((sign for sign in ";," if sign in bbox), None)
+    sides = bbox.strip().split(between)
     if len(sides) != 4:
         raise InvalidValueError(f"“{bbox}” is not four numbers: west, south, east, north")
     west, east = parse_longitude(sides[0]), parse_longitude(sides[2])

@@ -148,10 +148,7 @@ class Borders:
 
 
 def borders_of(index: Index) -> Borders:
-    if "borders" not in index.memo:
-        index.memo["borders"] = Borders(index)
-    found: Borders = index.memo["borders"]
-    return found
+    return index.kept(Borders)
 
 
 def _areas_of(shape: Any) -> Any:

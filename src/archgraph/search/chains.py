@@ -108,6 +108,21 @@ def chains_of(
     return sorted(found[:MOST_CHAINS], key=lambda c: (c.first, c.last, c.relation, c.places)), whole
 
 
+def units_above(gazetteer: Gazetteer, place: int, days: Spans) -> set[int]:
+    """All that a place lay under on any of the days."""
+    start, end = days[0][0], days[-1][1]
+    found: set[int] = set()
+    waiting = [NO_CHAIN]
+    for chain in islice(waiting, _MOST_STEPS):
+        for link in gazetteer.view(chain.places[-1] if chain.places else place).links:
+            if link.last < start or link.first > end or link.parent in (place, *chain.places):
+                continue
+            if (step := _continued(chain, link)) and overlaps(step.first, step.last, days):
+                found.add(link.parent)
+                waiting.append(step)
+    return found
+
+
 def likeliest_chain(gazetteer: Gazetteer, place: int, days: Spans | None) -> Chain | None:
     """One chain to tell a place from its namesakes: of those days, or else the present one.
 
@@ -177,8 +192,11 @@ def _worked_out_routes(
     gazetteer: Gazetteer, link: Link, target: int, below: tuple[int, ...]
 ) -> list[Chain] | None:
     unit = link.parent
-    above = [NO_CHAIN] if unit == target else []
-    for upper in gazetteer.links(unit) if unit != target else ():
+    if unit == target:
+        only = _continued(NO_CHAIN, link)
+        return [only] if only else []
+    above: list[Chain] = []
+    for upper in gazetteer.links(unit):
         if upper.first <= link.last and link.first <= upper.last:
             if (further := routes(gazetteer, upper, target, (*below, unit))) is None:
                 return None

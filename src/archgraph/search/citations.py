@@ -1,6 +1,7 @@
 """Sources and acts as they appear beside what cites them."""
 
 from collections.abc import Iterable
+from functools import lru_cache, partial
 
 from archgraph import answers
 from archgraph.dates.period import Period
@@ -9,6 +10,8 @@ from archgraph.index.store_index import Index
 from archgraph.model import Citation, Source
 from archgraph.model.bibliography import describe, describe_citation
 from archgraph.model.uris import uri_of
+
+_KEPT = 2_048
 
 
 def source_summary(index: Index, source: Source) -> answers.Source:
@@ -36,7 +39,17 @@ def referred_source(index: Index, reference: str) -> answers.Source | None:
     """A source that is not loaded is given by its reference alone."""
     if not reference:
         return None
-    return _found_source(index, reference, index.find(Source, reference))
+    return answers.Source(index.kept(_Worded).source(reference))
+
+
+class _Worded:
+    """A gazetteer cites the same few sources for all its places. Whoever takes one copies it."""
+
+    def __init__(self, index: Index) -> None:
+        self.citation = lru_cache(_KEPT)(partial(_cited, index))
+        self.source = lru_cache(_KEPT)(
+            lambda reference: _found_source(index, reference, index.find(Source, reference))
+        )
 
 
 def _found_source(index: Index, reference: str, source: Source | None) -> answers.Source:
@@ -47,7 +60,7 @@ def _found_source(index: Index, reference: str, source: Source | None) -> answer
 
 
 def cited(index: Index, citations: Iterable[Citation]) -> list[answers.Citation]:
-    return [_cited(index, citation) for citation in citations]
+    return list(map(answers.Citation, map(index.kept(_Worded).citation, citations)))
 
 
 def _cited(index: Index, citation: Citation) -> answers.Citation:

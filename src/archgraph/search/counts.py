@@ -14,10 +14,11 @@ _TOTALS_KEPT = 65_536
 
 
 def record_total(index: Index, place: int, days: Spans | None, as_of: Spans | None = None) -> int:
-    if "totals" not in index.memo:
-        index.memo["totals"] = lru_cache(_TOTALS_KEPT)(partial(_total, index))
-    total: Callable[[int, Spans | None, Spans | None], int] = index.memo["totals"]
-    return total(place, days, as_of)
+    return index.kept(_totals)(place, days, as_of)
+
+
+def _totals(index: Index) -> Callable[[int, Spans | None, Spans | None], int]:
+    return lru_cache(_TOTALS_KEPT)(partial(_total, index))
 
 
 def _total(index: Index, place: int, days: Spans | None, as_of: Spans | None) -> int:

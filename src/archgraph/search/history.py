@@ -21,6 +21,7 @@ from archgraph.search.chains import Chain, chains_of
 from archgraph.search.citations import cited, referred_source
 from archgraph.search.labels import chain_places, place_in_context, place_summary
 
+E = TypeVar("E", bound=Entity)
 S = TypeVar("S", bound=answers.Statement)
 
 _CONVERSE = {"successor": "predecessor", "predecessor": "successor"}
@@ -36,8 +37,7 @@ def place_history(
     chains, whole = chains_of(index.gazetteer, number, days, relation)
     if days:
         told.acts |= {act.key: act for act in _acts_above(index, chains, days)}
-    referring = _referring(index, members)
-    connections = told.connections(number, [e for e in referring if isinstance(e, Place)])
+    connections = told.connections(number, _referring(index, members, Place))
     place = answers.History(place_in_context(index, number, days, lang))
     place.update(
         shown_values(members),
@@ -57,7 +57,7 @@ def place_history(
         ],
         all_chains=whole,
         gaps=_periods(_gaps(index, number)),
-        subordinations=told.subordinations([e for e in referring if isinstance(e, Inference)]),
+        subordinations=told.subordinations(_referring(index, members, Inference)),
         geometry=geometry_at(index, number, days),
         locations=told.locations(),
         predecessors=[each for each in connections if each["role"] == "predecessor"],
@@ -76,7 +76,7 @@ def place_history(
 
 def _acts_above(index: Index, chains: Iterable[Chain], days: Spans) -> Iterator[answers.Source]:
     """Those by which, on these days, a unit above the place got another parent."""
-    find = index.gazetteer.lookup.find
+    find = index.gazetteer.find
     for chain in (each for each in chains if overlaps(each.first, each.first, days)):
         for unit, parent in pairwise(chain.places):
             links = (link for each in index.place_members(unit) for link in each.subordinations)
@@ -86,18 +86,22 @@ def _acts_above(index: Index, chains: Iterable[Chain], days: Spans) -> Iterator[
                     yield act
 
 
-def connected_places(index: Index, number: int, role: str) -> list[int]:
-    """The loaded predecessors or successors of a place, whichever of the two states the link."""
-    find, members = index.gazetteer.lookup.find, index.place_members(number)
-    own = [link.other for member in members for link in member.connections if link.role == role]
-    theirs = [
-        other.key
-        for other in _referring(index, members)
-        if isinstance(other, Place)
+def connected_places(index: Index, number: int) -> dict[str, list[int]]:
+    """The loaded predecessors and successors of a place, whichever of the two states the link."""
+    find, members = index.gazetteer.find, index.place_members(number)
+    stated = [(link.role, link.other) for member in members for link in member.connections]
+    stated += [
+        (_CONVERSE.get(link.role, ""), other.key)
+        for other in _referring(index, members, Place)
         for link in other.connections
-        if link.role == _CONVERSE[role] and find(link.other) == number
+        if find(link.other) == number
     ]
-    return [n for n in dict.fromkeys(map(find, own + theirs)) if n is not None and n != number]
+    connected: dict[str, list[int]] = {"predecessor": [], "successor": []}
+    for role, reference in stated:
+        other = find(reference)
+        if role in connected and other is not None and other not in (number, *connected[role]):
+            connected[role].append(other)
+    return connected
 
 
 def notes_of(entities: Sequence[Entity]) -> list[answers.Note]:
@@ -138,10 +142,9 @@ def _gaps(index: Index, number: int) -> Spans:
     return difference(((view.life.first, view.life.last),), covered) if view.level != 5 else ()
 
 
-def _referring(index: Index, members: Sequence[Place]) -> list[Entity]:
-    classes: dict[str, type[Entity]] = {"place": Place, "inference": Inference}
-    found = dict.fromkeys(row for member in members for row in index.segments.referring_to(member))
-    return [segment.entities(classes[kind])[n] for segment, kind, n in found if kind in classes]
+def _referring(index: Index, members: Sequence[Place], cls: type[E]) -> list[E]:
+    rows = (row for member in members for row in index.segments.referring_to(member, cls.KIND))
+    return [segment.entities(cls)[number] for segment, _, number in dict.fromkeys(rows)]
 
 
 class _Row(NamedTuple):
@@ -249,7 +252,7 @@ class _Telling:
     def subordinations(self, inferences: Sequence[Inference]) -> list[answers.Subordination]:
         gazetteer = self._index.gazetteer
         found = self._history.subordinations(
-            inferences, gazetteer.lookup.find, lambda parent: gazetteer.view(parent).life
+            inferences, gazetteer.find, lambda parent: gazetteer.view(parent).life
         )
         rows = []
         for link, owner, parent, possible, certain, basis in found:
@@ -281,7 +284,7 @@ class _Telling:
 
     def connections(self, number: int, referring: Sequence[Place]) -> list[answers.ConnectedPlace]:
         """Whichever of the two places states the link."""
-        find = self._index.gazetteer.lookup.find
+        find = self._index.gazetteer.find
         rows: list[tuple[Connection, Place, str, str, str]] = [
             (link, member, link.role, link.other, link.other_label)
             for member in self._history.members

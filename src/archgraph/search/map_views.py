@@ -12,7 +12,7 @@ from archgraph.errors import RequestError
 from archgraph.index.arrays.bundle import Array
 from archgraph.index.places.gazetteer import Gazetteer
 from archgraph.index.places.histories import type_id
-from archgraph.index.places.views import GEOGRAPHIC
+from archgraph.index.places.views import COUNTRY_LEVEL, GEOGRAPHIC, PROVINCE_LEVEL
 from archgraph.index.store_index import Index
 from archgraph.search.borders import Sides, borders_of
 from archgraph.search.chains import chains_of
@@ -34,7 +34,6 @@ _NEARBY_KM, _MOST_NEARBY = 15, 5
 _SAME_UNITS_KM = 8
 _DWARFED = 2
 _UNKNOWN = -1
-_PROVINCE, _COUNTRY = 3, 5
 # The types of units that hold their land beside another state.
 _BESIDE_A_STATE = ("occupation", "occupied-territory")
 
@@ -52,7 +51,7 @@ def map_view(
 ) -> answers.MapView:
     if pixels > _MOST_PIXELS:
         raise RequestError(f"pixels: at most {_MOST_PIXELS:,}")
-    day, sides = day_of_map(days), sides or _extent(index)
+    day, sides = day_of_map(days), sides or index.kept(_extent)
     outlines = index.gazetteer.spatial.outlines
     changes = [d for d in np.union1d(outlines.first, outlines.last).tolist() if not is_open(d)]
     view = answers.MapView(
@@ -86,13 +85,6 @@ def map_view(
 
 
 def _extent(index: Index) -> Sides | None:
-    if "extent" not in index.memo:
-        index.memo["extent"] = _measured_extent(index)
-    sides: Sides | None = index.memo["extent"]
-    return sides
-
-
-def _measured_extent(index: Index) -> Sides | None:
     """Around the positions; or around the outlines, if those hold most of them in less room."""
     points, drawn = index.gazetteer.spatial.points, _around_outlines(index)
     if not len(points) or (len(points) == 1 and drawn):
@@ -208,14 +200,14 @@ def _of_one_side(gazetteer: Gazetteer, outlined: list[int], day: int) -> list[in
         unit: {
             each
             for each in (unit, *_units_above(gazetteer, unit, day))
-            if gazetteer.view(each).level == _COUNTRY
+            if gazetteer.view(each).level == COUNTRY_LEVEL
         }
         for unit in outlined
     }
-    small = [u for u in outlined if states[u] and (gazetteer.view(u).level or 0) <= _PROVINCE]
+    small = [u for u in outlined if states[u] and (gazetteer.view(u).level or 0) <= PROVINCE_LEVEL]
     if not small:
         return outlined
-    drawn = {unit for unit in outlined if gazetteer.view(unit).level == _COUNTRY}
+    drawn = {unit for unit in outlined if gazetteer.view(unit).level == COUNTRY_LEVEL}
     side = states[next((unit for unit in small if states[unit] & drawn), small[0])]
     return [
         unit

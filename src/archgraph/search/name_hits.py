@@ -1,13 +1,15 @@
 """The places that bear a name, before anything else that was typed is weighed."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
+from operator import methodcaller
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from msgspec import Struct
 
 from archgraph.index.arrays.bundle import integers
+from archgraph.index.arrays.rows import found_in
 from archgraph.index.places.naming import name_at
 from archgraph.index.store_index import Index
 from archgraph.model import Place
@@ -20,8 +22,6 @@ if TYPE_CHECKING:
 
 # How many of the closest names of each dataset are weighed.
 CANDIDATES = 200
-# A guessed adjective is close to the real one, so a short search finds it.
-_ADJECTIVES = 30
 # Many spellings lead to the same few towns.
 _SEATS_KEPT = 2_000
 NAMED_AFTER, IDENTIFIER = "called after that place", "identifier"
@@ -43,8 +43,7 @@ class Verdict(NamedTuple):
     km: float | None = None
 
 
-@dataclass(slots=True)
-class Hit:
+class Hit(Struct, gc=False):
     """A place that a text may mean. Retrieval gives the first four fields, ranking the rest."""
 
     place: int
@@ -151,15 +150,21 @@ def add_units_called_after(index: Index, hits: dict[int, Hit], name: str) -> Non
 
 def _called_after(index: Index) -> Callable[[str], list[tuple[int, str]]]:
     """Gives the units whose names are made from a town's, each with that name."""
-    from archgraph.names.inflection import adjectives_from, is_adjective_of
+    from archgraph.names.inflection import adjectives_from, is_adjective_of, skeletons_of_adjectives
+
+    levels = index.gazetteer.file.places.level
 
     def look_up(seat: str) -> list[tuple[int, str]]:
-        return [
-            (place, unit.matched)
-            for adjective in adjectives_from(seat)
-            for place, unit in retrieve(index, adjective, _ADJECTIVES).items()
-            if index.gazetteer.view(place).level != 0 and is_adjective_of(unit.matched, seat)
-        ]
+        units = []
+        skeletons = skeletons_of_adjectives(seat)
+        if not skeletons:
+            return []
+        for adjective in adjectives_from(seat):
+            found = _best_of_each(index, methodcaller("with_skeletons", adjective, skeletons))
+            for place, hit in found.items():
+                if levels[place] != 0 and is_adjective_of(hit.matched, seat):
+                    units.append((place, hit.matched))
+        return units
 
     return lru_cache(_SEATS_KEPT)(look_up)
 
@@ -171,8 +176,10 @@ def _around_the_seats(index: Index, units: list[Hit], seats: list[int]) -> list[
     """
     from archgraph.names.scoring import similarity
 
-    under = index.gazetteer.under
-    true = {unit.matched for unit in units if np.isin(seats, under(unit.place, None)).any()}
+    if not seats:
+        return units
+    under, towns = index.gazetteer.under, np.array(seats)
+    true = {unit.matched for unit in units if found_in(towns, under(unit.place, None)).any()}
     return [
         unit
         for unit in units

@@ -13,7 +13,7 @@ from archgraph.model import Person, Place
 from archgraph.names.place_types import split_type_word
 from archgraph.names.record_kinds import UNSTATED
 from archgraph.search.areas import DEFAULT_KM
-from archgraph.search.chains import likeliest_chain
+from archgraph.search.chains import NO_CHAIN, likeliest_chain
 from archgraph.search.history import connected_places
 from archgraph.search.labels import place_in_context, place_summary
 from archgraph.search.lives import existed, known_life
@@ -71,7 +71,7 @@ class NearbyQuestions:
         # The place that the list is of, and the parameter that names it.
         self._parameter = "place" if asked.place else "within"
         place = asked.place or asked.within
-        self._place = self._gazetteer.lookup.find(place.key) if place else None
+        self._place = self._gazetteer.find(place.key) if place else None
 
     def changed(self, change: Mapping[str, Any]) -> dict[str, Any]:
         """The parameters of the question after a change."""
@@ -94,10 +94,11 @@ class NearbyQuestions:
         """Those that the name fits too, and that were passed over."""
         for parameter in ("place", "within", "near"):
             place = self._asked.get(parameter)
-            for key in place.others[:_MOST_NAMESAKES] if place else ():
-                number = self._gazetteer.lookup.find(key)
-                if number is not None and self.count(self.changed({parameter: key})):
-                    yield self._instead("other_place", number, parameter)
+            if place:
+                for key in place.others[:_MOST_NAMESAKES]:
+                    number = self._gazetteer.find(key)
+                    if number is not None and self.count(self.changed({parameter: key})):
+                        yield self._instead("other_place", number, parameter)
 
     def namesakes(self) -> Iterator[Proposal]:
         """The uyezd for the raion: a unit of the same name and level, when that one was none."""
@@ -137,8 +138,8 @@ class NearbyQuestions:
     def predecessors_and_successors(self) -> Iterator[Proposal]:
         if self._place is None:
             return
-        for role in ("predecessor", "successor"):
-            for number in connected_places(self._index, self._place, role)[:_MOST_PLACES]:
+        for role, numbers in connected_places(self._index, self._place).items():
+            for number in numbers[:_MOST_PLACES]:
                 proposal = self._instead(role, number, self._parameter)
                 if self._asked.as_of and not self.count(self.changed(proposal.change)):
                     # It had no borders in the year that was asked for.
@@ -210,12 +211,12 @@ class NearbyQuestions:
         if self._place is None:
             return
         chain = likeliest_chain(self._gazetteer, self._place, self._days)
-        for number in chain.places if chain else ():
-            above = place_summary(self._index, number, self._days, self._lang)
-            change: dict[str, Any] = {self._parameter: above.key}
+        for number in (chain or NO_CHAIN).places:
+            change: dict[str, Any] = {self._parameter: self._gazetteer.view(number).keys[0]}
             if "near" not in self._given:
                 change["km"] = None
             if self.count(self.changed(change)) > self.total:
+                above = place_summary(self._index, number, self._days, self._lang)
                 yield Proposal("parent", above.label, change)
                 return
 

@@ -156,7 +156,8 @@ def _matches(
 ) -> list[answers.EventMatch]:
     """Each birth or death that took place in the target, or in a place under it."""
     matches = []
-    for event in [question.event] if question.event else _EVENTS:
+    events = [question.event] if question.event else _EVENTS
+    for event in events:
         known = event_days(members, event)
         days = known or (possible_life(members),)
         dates = [date for member in members for date in member.life_dates if date.event == event]

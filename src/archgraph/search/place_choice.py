@@ -42,14 +42,14 @@ def choose_place(
 ) -> Choice:
     """`days` only choose among places that every word fits. `parameter` is named in errors."""
     gazetteer = index.gazetteer
-    if (number := gazetteer.lookup.find(text)) is not None:
+    if (number := gazetteer.find(text)) is not None:
         return Choice(number, KEY)
     if is_uri(text) or (":" in text and text.partition(":")[0] in index.segments.by_name):
         raise NotFoundError(f"{parameter}: no place has the key or URI “{text}”")
     hits = find_places(index, text, days)
     if not any(hit.similarity == 1 and hit.fits for hit in hits):
         # A bare id, without its dataset.
-        by_id = {gazetteer.lookup.find(f"{name}:{text}") for name in index.segments.by_name}
+        by_id = {gazetteer.find(f"{name}:{text}") for name in index.segments.by_name}
         hits = [Hit(n, text, "", 1) for n in sorted(n for n in by_id if n is not None)] or hits
     equals = _equally_named(index, hits)
     if not equals:

@@ -13,7 +13,7 @@ from archgraph.index.store_index import Index
 from archgraph.limits import NAME_CHARACTERS
 from archgraph.names.address_words import NEAR, is_site, loose_type_word
 from archgraph.names.addresses import Address, part_of, readings, run_on_readings, split_addition
-from archgraph.names.folding import fold
+from archgraph.names.folding import fold_name
 from archgraph.names.matches import PART, SHARED_WORD
 from archgraph.names.place_types import find_types, is_unit_word, split_type_word
 from archgraph.search.address_parts import AddressParts, address_parts, is_settlement
@@ -26,6 +26,7 @@ from archgraph.search.name_hits import (
     Hit,
     add_units_called_after,
     retrieve,
+    retrieve_same,
 )
 from archgraph.search.type_fit import Fit, type_fit
 
@@ -151,7 +152,7 @@ class _Search:
         elif self._of_unit:
             add_units_called_after(index, hits, name)
         elif not any(hit.has_the_name for hit in hits.values()):
-            _add_by_loose_type_word(index, hits, name, limit)
+            _add_by_loose_type_word(index, hits, name)
         return name, hits
 
     def _weighed(self, hits: dict[int, Hit], name: str, address: Address) -> list[Hit]:
@@ -241,7 +242,7 @@ def type_ids(word: str) -> set[str]:
 def _in_order(index: Index, found: list[Hit], name: str, days: Spans | None) -> list[Hit]:
     """Score the hits, and put the likeliest first."""
     view = index.gazetteer.view
-    folded = fold(name)
+    folded = fold_name(name)
     for hit in found:
         hit.typed = name
         _score(view(hit.place), hit, days, folded)
@@ -287,11 +288,11 @@ def _weigh_type(index: Index, hits: dict[int, Hit], name: str, word: str) -> Non
             hit.unmatched += (word,)
 
 
-def _add_by_loose_type_word(index: Index, hits: dict[int, Hit], text: str, limit: int) -> None:
+def _add_by_loose_type_word(index: Index, hits: dict[int, Hit], text: str) -> None:
     """No place has the whole text as its name, so a word at its edge may be a type word."""
     name, word = loose_type_word(text)
     if word:
-        typed = retrieve(index, name, limit)
+        typed = retrieve_same(index, name)
         _weigh_type(index, typed, name, word)
         hits |= {place: hit for place, hit in typed.items() if hit.fits}
 
@@ -301,14 +302,14 @@ def _romanised_as(view: PlaceView, folded: str) -> list[Name]:
     from archgraph.names.romanisation import romanise
 
     official = (name for name in view.names if name.kind in OFFICIAL_KINDS)
-    return [name for name in official if fold(romanise(name.text, name.lang)) == folded]
+    return [name for name in official if fold_name(romanise(name.text, name.lang)) == folded]
 
 
 def _score(view: PlaceView, hit: Hit, days: Spans | None, folded: str) -> None:
     """Set the hit's `exact`, `official` and `score`."""
     hit.exact = hit.similarity == 1
     if hit.exact:
-        names = [name for name in view.names if fold(name.text) == fold(hit.matched)]
+        names = [name for name in view.names if fold_name(name.text) == fold_name(hit.matched)]
     else:
         names = [name for name in view.names if name.text == hit.matched]
     if hit.has_the_name and folded.isascii() and (romanised := _romanised_as(view, folded)):

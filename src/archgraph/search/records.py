@@ -139,7 +139,9 @@ def find_records(index: Index, question: RecordQuestion) -> tuple[Ranks, Grounds
         parts.append(with_code(index, question.code))
     if question.text:
         parts.insert(0, _with_text(index, question.text))
-    if dates_are_left:
+    if not all(map(len, parts)):
+        parts = [min(parts, key=len)]
+    elif dates_are_left:
         parts.append(catalogue.dated(days, question.certain, min(parts, key=len, default=None)))
     ranks = parts[0] if parts else catalogue.every_rank()
     for other in parts[1:]:
@@ -212,7 +214,10 @@ def _with_text(index: Index, text: str) -> Ranks:
     for segment in index.segments.having(Record):
         with reading("text"):
             numbers, scores = segment.text.search(text, partial(_of_kind, index, segment.name))
-        ranks.append(index.catalogue.of_dataset(segment.name)[numbers])
-        relevance.append(scores)
+        if len(numbers):
+            ranks.append(index.catalogue.of_dataset(segment.name).take(numbers))
+            relevance.append(scores)
+    if len(ranks) == 1:
+        return ranks[0]
     joined = np.concatenate(ranks)
     return joined[np.lexsort((joined, -np.concatenate(relevance)))]

@@ -7,6 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from archgraph import answers, limits
+from archgraph.codes.code import Code
+from archgraph.codes.parsing import parse_code
+from archgraph.codes.queries import read_query
 from archgraph.errors import AmbiguousError, NotFoundError
 from archgraph.index.arrays.bundle import Array
 from archgraph.index.arrays.columns import Node
@@ -181,17 +184,17 @@ def of_fonds(index: Index, text: str) -> Array:
 
     A former code counts only if no fonds has that number now.
     """
-    from archgraph.search.other_codes import under_other_code
 
     nodes = {_node(unit) for unit in _units_called(index, text)}
     facet = index.catalogue.file.facets.fonds
     wanted = np.array([node in nodes for node in facet.values], bool).take(facet.coded)
-    for segment in () if _NODE.fullmatch(text) else index.kept(_Levels).segments:
-        ranks = index.catalogue.of_dataset(segment.name)
-        numbers = segment.codes.find(text)
-        elsewhere = numbers[~wanted[ranks[numbers]]].tolist()
-        for number, _, _ in under_other_code(segment, elsewhere, text, former_too=not nodes):
-            wanted[ranks[number]] = True
+    if not _NODE.fullmatch(text):
+        for segment in index.kept(_Levels).segments:
+            ranks = index.catalogue.of_dataset(segment.name)
+            numbers = segment.codes.find(text)
+            elsewhere = numbers[~wanted[ranks[numbers]]].tolist()
+            for number, _, _ in _under_other_code(segment, elsewhere, text, former_too=not nodes):
+                wanted[ranks[number]] = True
     if not (nodes or wanted.any()):
         raise _not_found(text)
     return wanted
@@ -199,13 +202,12 @@ def of_fonds(index: Index, text: str) -> Array:
 
 def _by_other_codes(index: Index, text: str) -> tuple[answers.Unit, list[tuple[Segment, int]]]:
     """A level that only further codes name, and their records in the order of those codes."""
-    from archgraph.search.other_codes import under_other_code
 
     found = [
         (code, level, (segment, number))
         for segment in index.kept(_Levels).segments
         for numbers in [segment.codes.find(text).tolist()]
-        for number, code, level in under_other_code(segment, numbers, text, former_too=True)
+        for number, code, level in _under_other_code(segment, numbers, text, former_too=True)
     ]
     if not found:
         raise _not_found(text)
@@ -246,3 +248,18 @@ def browse(index: Index, text: str, page: Page) -> answers.UnitList:
 
 def child_count(index: Index, unit: _Unit) -> int:
     return len(_below(index, unit))
+
+
+def _under_other_code(
+    segment: Segment, numbers: list[int], text: str, former_too: bool
+) -> Iterator[tuple[int, Code, Code]]:
+    """Of these records, each with such a code, and the level above it that `text` names."""
+    if not numbers:
+        return
+    keys = read_query(text).keys
+    for number in numbers:
+        others = segment.entities(Record)[number].other_codes
+        codes = (parse_code(other.code) for other in others if former_too or not other.former)
+        pairs = ((code, level) for code in codes for level in code.ancestors)
+        if found := next((pair for pair in pairs if {pair[1].key, pair[1].local_key} & keys), None):
+            yield number, *found

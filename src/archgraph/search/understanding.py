@@ -3,8 +3,8 @@
 from archgraph import answers
 from archgraph.dates.days import iso_day
 from archgraph.dates.spans import ALL_TIME, Spans
+from archgraph.geometry.coordinates import is_position
 from archgraph.index.store_index import Index
-from archgraph.search.areas import is_position
 from archgraph.search.labels import place_in_context, place_summary
 from archgraph.search.place_choice import KEY, choose_place
 from archgraph.search.question_parts import days_of

@@ -26,6 +26,7 @@ from archgraph.web.pages.rendering import error_page
 _LARGEST_REQUEST_BYTES = 4 * 2**20
 
 _EXPOSED = "Content-Disposition, Content-Range, ETag, Link, Repr-Digest, Retry-After"
+FOR_ANY_ORIGIN = {"Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": _EXPOSED}
 # The wildcard does not cover Authorization, which a proxy in front may ask for.
 _ALLOWED = "Accept, Authorization, Content-Type, If-None-Match, If-Range, Range, *"
 _A_DAY = 86_400
@@ -90,8 +91,7 @@ def open_to_any_origin(response: Response) -> Response:
 
     That holds for redirects and errors too, or a script could neither follow nor read them.
     """
-    response.headers["Access-Control-Allow-Origin"] = "*"
-    response.headers["Access-Control-Expose-Headers"] = _EXPOSED
+    response.headers.update(FOR_ANY_ORIGIN)
     if request.method == "OPTIONS":
         response.headers["Access-Control-Allow-Methods"] = response.headers.get("Allow", "GET")
         response.headers["Access-Control-Allow-Headers"] = _ALLOWED

@@ -18,6 +18,7 @@ from granian import Granian
 from granian.constants import Interfaces
 from granian.log import LogLevels
 
+from archgraph.collector import collect_seldom
 from archgraph.errors import RequestError
 from archgraph.graph.stores import Store, open_store
 
@@ -96,10 +97,14 @@ def _serve_z3950(folder: Path, host: str, port: int, listening: Any) -> None:
 
 def _application(folder: Path) -> Any:
     from archgraph.web.app import create_app
+    from archgraph.web.direct import DirectAnswers
 
     _exit_with_parent()
     logging.getLogger("archgraph").setLevel(logging.WARNING)
-    return create_app(open_store(folder))
+    store = open_store(folder)
+    application = DirectAnswers(create_app(store), store)
+    collect_seldom()
+    return application
 
 
 def _exit_with_parent() -> None:

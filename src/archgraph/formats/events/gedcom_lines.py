@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from ged4py.parser import (
     CodecError,
@@ -31,6 +32,8 @@ _ANSEL = "gedcom"
 # These names of an encoding say only "that of the computer", whichever country it stood in.
 _VAGUE = frozenset(("utf-8", "ascii", "cp1252", "iso8859-1"))
 _HEADER_BYTES, _SAMPLE_LINES = 2**16, 5_000
+# A tree names the same places again and again.
+_LONGEST_KEPT = 200
 # The tag of a structure whose own line could not be read.
 UNREAD = "?"
 
@@ -46,7 +49,10 @@ class Structure(Struct, gc=False):
     below: list["Structure"]
 
     def first(self, tag: str) -> "Structure | None":
-        return next((each for each in self.below if each.tag == tag), None)
+        for each in self.below:
+            if each.tag == tag:
+                return each
+        return None
 
 
 class GedcomText:
@@ -98,7 +104,7 @@ class GedcomText:
             )
             message = f"“{text[:80]}” has damaged letters, or is in another encoding"
             self._found.warn("encoding", message, structure.line)
-        return clean(text.replace("@@", "@"))
+        return _cleaned(text) if len(text) <= _LONGEST_KEPT else _cleaned.__wrapped__(text)
 
     def records(self) -> Iterator[Structure]:
         # The structures that a line may belong to, from its record down.
@@ -160,6 +166,11 @@ class GedcomText:
 
     def _warn(self, line: int, cause: str) -> None:
         self._found.warn("bad-line", f"the line is not read: {cause}", line)
+
+
+@lru_cache(maxsize=16_384)
+def _cleaned(text: str) -> str:
+    return clean(text.replace("@@", "@"))
 
 
 def _part_from_its_event(path: list[Structure], tag: str, line: int) -> None:

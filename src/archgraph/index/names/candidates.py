@@ -122,7 +122,7 @@ class Candidates:
             # A typed initial fits any word, and a typed word fits an initial in the name.
             is_short = word.role == ABBREVIATION or (prefix and len(word.folded) == 1)
             bits = initial_bits(word.sounds) << (0 if is_short else ABBREVIATIONS_SHIFT)
-            by_initial = _WORTH_OF_INITIAL * (initials & np.uint64(bits) != 0)
+            by_initial = np.where(initials & np.uint64(bits), _WORTH_OF_INITIAL, 0)
             covered += weight(word) * np.maximum(_worth_of(numbers, each), by_initial)
         covered /= sum(map(weight, words))
         surplus = self._names.word_count[numbers] - len(words)
@@ -157,5 +157,4 @@ def _worth_of(numbers: Array, found: Found) -> Array:
         return np.zeros(len(numbers))
     at = found.names.searchsorted(numbers)
     is_found = found.names.take(at, mode="clip") == numbers
-    worth: Array = found.worth.take(at, mode="clip") * is_found
-    return worth
+    return np.where(is_found, found.worth.take(at, mode="clip"), 0)

@@ -1,6 +1,7 @@
 """Looks one word up among sorted keys, to find the names that may hold it."""
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -28,6 +29,8 @@ from archgraph.names.words import Word
 _NEAREST, _OF_ONE_SKELETON = 500, 1_000
 # One slip changes up to six bits of a signature, and two seldom change more than this.
 _MOST_BITS_APART = 10
+# The fewest consonants that a key of the full width is taken to have.
+_CUT_SKELETON = 6
 # From this length a word may have lost or gained two sounds, and a shorter word one.
 _LONG_WORD = 6
 # The cost here is rough, so a key may exceed what scoring allows by about one wrong vowel.
@@ -146,6 +149,16 @@ class FuzzyKeys:
         ]
         return _holders(self._forms, np.array(numbers), np.zeros(len(numbers))).names
 
+    def names_of_skeletons(self, skeletons: Collection[bytes]) -> Array:
+        """Names with a word that has one of these skeletons, and a few more."""
+        found = [self._of_skeleton(skeleton) for skeleton in skeletons]
+        # The key of a long word is cut short, and so has only the start of its skeleton.
+        for start in {each[:end] for each in skeletons for end in range(_CUT_SKELETON, len(each))}:
+            keys = self._of_skeleton(start)
+            found.append(keys[keys >= self._by_length[WIDTH]])
+        numbers = np.concatenate(found)
+        return _holders(self._forms, numbers, np.zeros(len(numbers))).names
+
     def names_sounding(self, regulars: list[bytes]) -> Array:
         """Names with a word that has the consonants of one of these forms, and most vowels."""
         wanted = list({regular[:WIDTH] for regular in regulars})
@@ -209,7 +222,8 @@ class FuzzyKeys:
         close: Array = (apart <= most_bits).nonzero()[0]
         if len(close) > _NEAREST:
             close = close.take(apart.take(close).argsort(kind="stable")[:_NEAREST])
-        return start + close
+        close += start
+        return close
 
 
 def _broad_forms(keys: Array) -> list[bytes]:

@@ -15,7 +15,7 @@ from archgraph.index.names.hashing import positions_with
 from archgraph.index.names.keys import FuzzyKeys
 from archgraph.index.names.names_file import FILE, NO_WORD, NamesFile
 from archgraph.limits import NAME_CHARACTERS
-from archgraph.names.folding import fold, tidy, without_accents
+from archgraph.names.folding import fold_name, tidy, without_accents
 from archgraph.names.scoring import EXACT, SAME_NAME, Comparison, Match
 from archgraph.names.words import Name, Word, likeliest_regular_form, read_name, unpack_word
 
@@ -96,6 +96,14 @@ class NameIndex:
         self._score(asked, self._candidates.same(asked.name), scored)
         return self._hits(asked, {n: m for n, m in scored.items() if m[0] >= SAME_NAME}, None)
 
+    def with_skeletons(self, query: str, skeletons: frozenset[bytes]) -> list[NameHit]:
+        """As a search, but only among the names with a word that has one of these skeletons."""
+        asked = _query(query[:NAME_CHARACTERS], False)
+        scored: dict[int, Match] = {}
+        if asked.name.words:
+            self._score(asked, self._fuzzy.names_of_skeletons(skeletons), scored)
+        return self._hits(asked, {n: match for n, match in scored.items() if match[0]}, None)
+
     def search(self, query: str, limit: int = 200, prefix: bool = False) -> list[NameHit]:
         """Best first, one hit for each owner. Hits as good as the last may exceed `limit`.
 
@@ -151,7 +159,7 @@ class NameIndex:
     def _equal(self, asked: _Query) -> dict[int, Match]:
         folded = asked.folded
         numbers = positions_with(self._file.by_fold, folded.encode()).tolist()
-        return {n: (1.0, EXACT) for n in numbers if folded and fold(self._text(n)) == folded}
+        return {n: (1.0, EXACT) for n in numbers if folded and fold_name(self._text(n)) == folded}
 
     def _hits(self, asked: _Query, matches: dict[int, Match], limit: int | None) -> list[NameHit]:
         """The best name of each owner, best first. Those that tie at the limit are all kept."""

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 # About 30 MB, and room for every administrative unit of a large country.
 _VIEWS_KEPT = 16_384
+# A question and its hints name the same place, and histories the same units.
+_REFERENCES_KEPT, _LONGEST_KEPT = 4_096, 200
 _decode = msgspec.msgpack.Decoder(PlaceView).decode
 _decode_links = msgspec.msgpack.Decoder(Linked).decode
 
@@ -33,12 +35,19 @@ class Gazetteer:
         self.folder = folder
         self.file = read_file(folder / FILE, GazetteerFile)
         self.lookup = self.file.references
+        self._found = lru_cache(_REFERENCES_KEPT)(self.lookup.find)
         views = self.file.views
         self.size = len(views)
         # For the search: the chains that it has worked out from a link to a unit above it.
         self.routes: dict[tuple[Link, int], Any] = {}
         self.view = lru_cache(_VIEWS_KEPT)(lambda number: _decode(views[number]))
         self.links = lru_cache(_VIEWS_KEPT)(lambda number: _decode_links(views[number]).links)
+
+    def find(self, reference: str) -> int | None:
+        """The place that a key, a URI or an identifier names."""
+        if len(reference) > _LONGEST_KEPT:
+            return self.lookup.find(reference)
+        return self._found(reference)
 
     @cached_property
     def link_columns(self) -> "list[memoryview[int]]":

@@ -18,7 +18,7 @@ NO_LINK = -1
 STATED, INFERRED, ATTESTED, BY_NEIGHBOURS = range(4)
 # The spatial index numbers a location as its member times this, plus its position there.
 LOCATIONS_PER_MEMBER = 2**16
-UNKNOWN_LEVEL = -1
+UNKNOWN_LEVEL, DISTRICT_LEVEL, PROVINCE_LEVEL, COUNTRY_LEVEL = -1, 2, 3, 5
 
 
 def combined(lower: int, upper: int) -> int | None:

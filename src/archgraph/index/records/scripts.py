@@ -55,7 +55,8 @@ def _spelled(word: str, spellings: _Spellings, begins: Callable[[str], bool]) ->
 def _next_letters(word: str, done: int, spellings: _Spellings) -> Iterator[tuple[int, str]]:
     """Each way to spell what follows, the longest first, and where in the word it ends."""
     for end in range(len(word), done, -1):
-        yield from ((end, spelled) for spelled in spellings.get(word[done:end], ()))
+        for spelled in spellings.get(word[done:end], ()):
+            yield end, spelled
 
 
 def _most_usual(letters: str, spellings: _Spellings) -> str:

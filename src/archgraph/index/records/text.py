@@ -5,7 +5,7 @@ All texts are laid end to end and their words numbered, so a phrase is a run of 
 
 from array import array
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -33,6 +33,8 @@ _KIND_SCORE = 0.001
 _WORDS_KEPT = 512
 # Word 0 stands between texts, so that no phrase runs from one into the next.
 _BREAK = b"\0\0\0\0"
+
+_stems_of = lru_cache(_WORDS_KEPT)(stems_of)
 
 
 class _Occurrences(Table):
@@ -129,6 +131,9 @@ class TextIndex:
     def __init__(self, folder: Path, across_scripts: bool = True) -> None:
         self._file = read_file(folder / _FILE, _TextFile)
         self._across_scripts = across_scripts
+        self._compounds_like = lru_cache(_WORDS_KEPT)(
+            partial(_matching, self._file.compound_forms, open_ended=False)
+        )
         self._kept_forms = lru_cache(_WORDS_KEPT)(self._look_up)
         self._in_one_script = TextIndex(folder, False) if across_scripts else None
 
@@ -208,7 +213,7 @@ class TextIndex:
         if len(piece) == 1 or is_compound(piece):
             joined = "".join(piece)
             spellings[joined,] = None
-            for number in _matching(self._file.compound_forms, joined, False):
+            for number in self._compounds_like(joined):
                 spellings[tuple(self._file.compounds.text(number).split())] = None
         found = [self._words(words, open_ended) for words in spellings]
         return found[0] if len(found) == 1 else _Hits.joined(found)
@@ -271,9 +276,11 @@ def _in_other_scripts(forms: _Forms, word: str, open_ended: bool) -> dict[int, f
 
 def _matching(forms: _Forms, word: str, open_ended: bool) -> dict[int, float]:
     """What the word is a form of, or if it is `open_ended` the start of, each with its weight."""
+    if not len(forms.keys):
+        return {}
     spellings, prefixed = spellings_of(word), takes_prefixes(word)
     found: dict[int, float] = {}
-    for key in sorted(spellings if open_ended else stems_of(word)):
+    for key in sorted(spellings if open_ended else _stems_of(word)):
         rows = forms.keys.equal_to(key.encode(), or_longer=open_ended)
         if rows.start == rows.stop:
             continue

@@ -15,10 +15,10 @@ from archgraph.dates.spans import Spans
 from archgraph.geometry.distances import flat_km
 from archgraph.index.places.histories import type_id
 from archgraph.index.places.naming import position_at
-from archgraph.index.places.views import PlaceView
+from archgraph.index.places.views import PROVINCE_LEVEL, PlaceView
 from archgraph.index.store_index import Index
 from archgraph.names.address_words import ALSO, is_known_abroad
-from archgraph.names.folding import fold
+from archgraph.names.folding import fold_name
 from archgraph.names.inflection import is_adjective
 from archgraph.names.matches import PART, SAME_NAME, SHARED_WORD
 from archgraph.names.rules import table
@@ -45,7 +45,7 @@ _INHABITANTS = 3_000
 _PROVINCE, _CALLED_AFTER_A_TOWN, _ATTESTED_ONLY = 30, 0.01, 0.1
 # A farm or a colony is often called after the village beside it, which had far more people.
 _OUTLYING = 0.15
-_TOWN_INHABITANTS, _CITY_INHABITANTS, _PROVINCE_LEVEL = 5_000, 50_000, 3
+_TOWN_INHABITANTS, _CITY_INHABITANTS = 5_000, 50_000
 # For a place that did not exist at the date. The lives of settlements are less well known.
 _UNIT_OF_OTHER_YEARS, _SETTLEMENT_OF_OTHER_YEARS = 0.03, 0.3
 # The very name has 1. These are for the same name in another spelling, for a name with one wrong
@@ -186,7 +186,7 @@ class _Weighing:
             elif not hit.typed_word and _is_outlying(view) and self._has_a_village_rival(hit):
                 prior *= _OUTLYING
         else:
-            is_province = (view.level or 0) >= _PROVINCE_LEVEL
+            is_province = (view.level or 0) >= PROVINCE_LEVEL
             rival = self._like_a_town if is_province else self._like_a_settlement
             if rival >= min(SAME_NAME, hit.similarity - _STEP) and not self._is_of_unit:
                 prior *= _CALLED_AFTER_A_TOWN
@@ -235,21 +235,23 @@ class _Weighing:
         if any(not self._parts.is_country(verdict.part) for verdict in vouching):
             return 1
         view = self._gazetteer.view(hit.place)
-        is_small = (view.level or 0) < _PROVINCE_LEVEL and view.population < _CITY_INHABITANTS
+        is_small = (view.level or 0) < PROVINCE_LEVEL and view.population < _CITY_INHABITANTS
         doubts = int(is_known_abroad(hit.typed) and (is_small or not hit.has_the_name))
         for verdict in hit.verdicts:
             text = verdict.part.text
-            if not (verdict in vouching or verdict.part.role == ALSO or text.isdigit()):
-                doubts += not vouching or is_known_abroad(text)
+            if verdict in vouching or verdict.part.role == ALSO or text.isdigit():
+                continue
+            if not vouching or is_known_abroad(text):
+                doubts += 1
         return _IF_NOTHING_VOUCHES**doubts
 
     def _stands_for_its_seat(self, hit: Hit) -> bool:
         """ "Tarnów, Galicia" is the town, even where only its district is loaded."""
         view = self._gazetteer.view(hit.place)
         is_said_to_be_a_unit = self._is_of_unit or hit.typed_word or is_adjective(hit.typed)
-        if is_said_to_be_a_unit or is_settlement(view) or (view.level or 0) > _PROVINCE_LEVEL:
+        if is_said_to_be_a_unit or is_settlement(view) or (view.level or 0) > PROVINCE_LEVEL:
             return False
-        if view.level == _PROVINCE_LEVEL:
+        if view.level == PROVINCE_LEVEL:
             levels = self._gazetteer.file.places.level[self._parts.under(hit.place)]
             return 0 not in levels and is_known_abroad(hit.typed)
         return any(is_adjective(name.text) for name in view.names)
@@ -287,10 +289,10 @@ def _of_name(hit: Hit, view: PlaceView) -> float:
     """How often the place's name is written as it was typed."""
     if hit.has_the_name:
         return 1 if hit.exact else _OTHER_SPELLING
-    typed = fold(hit.typed)
+    typed = fold_name(hit.typed)
     texts = (name.text for name in view.names if abs(len(name.text) - len(typed)) < 3)
     by_key = 0.0
-    if any(OSA.distance(typed, fold(text), score_cutoff=1) <= 1 for text in texts):
+    if any(OSA.distance(typed, fold_name(text), score_cutoff=1) <= 1 for text in texts):
         by_key = _ONE_WRONG_KEY * min(1, len(typed) / _LETTERS_FOR_A_WRONG_KEY) ** 4
     if hit.reason == SHARED_WORD:
         return max(by_key, _WORDS_LEFT_OVER)

@@ -73,11 +73,12 @@ def _doubt_lookalikes(found: Sequence[Chances]) -> None:
     """
     unknown = sum(all(each.chance < _LIKELY for each in c.candidates) for c in found)
     kept = 1 - unknown / (len(found) + _FEW_SPELLINGS)
-    for chances in found if kept < _LIKELY else ():
-        for each in chances.candidates:
-            if not each.hit.exact and all(v.likeness <= SAME_NAME for v in each.hit.verdicts):
-                each.chance *= kept
-        chances.candidates.sort(key=lambda each: -each.chance)
+    if kept < _LIKELY:
+        for chances in found:
+            for each in chances.candidates:
+                if not each.hit.exact and all(v.likeness <= SAME_NAME for v in each.hit.verdicts):
+                    each.chance *= kept
+            chances.candidates.sort(key=lambda each: -each.chance)
 
 
 class _Neighbours:

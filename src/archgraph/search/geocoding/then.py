@@ -1,19 +1,18 @@
 """What a place was at a date: its name, its units, its records, and what an address has wrong."""
 
-from bisect import bisect
 from collections.abc import Collection, Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from archgraph import answers
 from archgraph.dates.days import calendar_day, day_number, is_open
 from archgraph.dates.spans import Spans, intersection, overlaps, union
 from archgraph.index.places.naming import OFFICIAL_KINDS, present
-from archgraph.index.places.views import PlaceView
+from archgraph.index.places.views import COUNTRY_LEVEL, PlaceView
 from archgraph.index.store_index import Index
-from archgraph.names.folding import fold
+from archgraph.names.folding import fold_name
 from archgraph.names.scoring import SAME_NAME, similarity
-from archgraph.search.address_parts import COUNTRY_LEVEL, address_parts
-from archgraph.search.chains import chains_of, likeliest_chain
+from archgraph.search.address_parts import address_parts
+from archgraph.search.chains import likeliest_chain, units_above
 from archgraph.search.counts import record_total
 from archgraph.search.facets import Filters
 from archgraph.search.geocoding.chances import (
@@ -23,7 +22,7 @@ from archgraph.search.geocoding.chances import (
     chances_for,
 )
 from archgraph.search.kinds import only
-from archgraph.search.labels import place_in_context, place_summary, units_on
+from archgraph.search.labels import place_in_context, place_summary, summaries, units_on
 from archgraph.search.name_hits import Hit
 from archgraph.search.question_parts import Page
 from archgraph.search.records import RecordQuestion, list_records
@@ -73,44 +72,13 @@ def bounded(days: Spans | None) -> Spans | None:
     return ((last - _OPEN_SIDE_DAYS, last) if is_open(first) else (first, first + _OPEN_SIDE_DAYS),)
 
 
-class Wordings:
-    """Places' names and labels on any days. Each is worded once for all the days that share it."""
-
-    def __init__(self, index: Index, lang: str) -> None:
-        self._index, self._lang = index, lang
-        self._changes = cache(self._days_of_change)
-        self._kept: dict[tuple[int, int], answers.Place] = {}
-
-    def _days_of_change(self, place: int) -> list[int] | None:
-        """None if its name depends on which of its attestations is nearest."""
-        view = self._index.gazetteer.view(place)
-        official = [name for name in view.names if name.kind in OFFICIAL_KINDS]
-        if len(official) > 1 and any(name.attested is not None for name in official):
-            return None
-        spans = (
-            span
-            for held in (*view.names, *view.types)
-            for span in ((held.first, held.last), *held.certain)
-        )
-        return sorted({day for first, last in spans for day in (first, last + 1)})
-
-    def of(self, place: int, days: Spans) -> answers.Place:
-        changes = self._changes(place)
-        if changes is not None:
-            stretch = bisect(changes, days[0][0])
-            if stretch == bisect(changes, days[-1][1]):
-                if (place, stretch) not in self._kept:
-                    self._kept[place, stretch] = place_summary(self._index, place, days, self._lang)
-                return self._kept[place, stretch]
-        return place_summary(self._index, place, days, self._lang)
-
-    def units_of(self, place: int, days: Spans) -> dict[int, str]:
-        """The units of `units_on`, each with its label."""
-        chain = likeliest_chain(self._index.gazetteer, place, days)
-        during = intersection(((chain.first, chain.last),), days) if chain else ()
-        return (
-            {unit: self.of(unit, during).label for unit in chain.places} if chain and during else {}
-        )
+def labels_of_units(index: Index, place: int, days: Spans, lang: str) -> dict[int, str]:
+    """The units of `units_on`, each with its label."""
+    chain = likeliest_chain(index.gazetteer, place, days)
+    if chain is None or not (during := intersection(((chain.first, chain.last),), days)):
+        return {}
+    units = summaries(index, chain.places, during, lang)
+    return {number: unit["label"] for number, unit in zip(chain.places, units, strict=True)}
 
 
 def anachronisms(
@@ -154,26 +122,28 @@ def _units_of_other_years(
                 doubted[verdict.part] = gazetteer.view(verdict.meant).level
     if not doubted:
         return
-    above = {unit for chain in chains_of(gazetteer, hit.place, days)[0] for unit in chain.places}
+    above = units_above(gazetteer, hit.place, days)
     levels = {gazetteer.view(unit).level for unit in above}
     for part, level in doubted.items():
         meaning = parts.meaning(part)
+        if level not in levels or any(map(meaning.may_be, above)):
+            continue
         # A town's name may stand for whichever district it was the seat of.
-        is_a_town = not meaning.has_unit_word and any(
+        if not meaning.has_unit_word and any(
             town.is_exact and parts.is_around(hit.place, there) for town, there in meaning.towns
-        )
-        is_true = is_a_town or any(map(meaning.may_be, above))
-        if level == COUNTRY_LEVEL:
-            is_true = is_true or any(_is_called_for(gazetteer.view(n), part.text) for n in above)
-        if level in levels and not is_true:
+        ):
+            continue
+        if level != COUNTRY_LEVEL or not any(
+            _is_called_for(gazetteer.view(unit), part.text) for unit in above
+        ):
             yield part.written
 
 
 def _is_called_for(unit: PlaceView, country: str) -> bool:
     """ "Ukraine" is let pass for the Ukrainian SSR."""
-    stem = fold(country)[:_STEM_LETTERS]
+    stem = fold_name(country)[:_STEM_LETTERS]
     is_a_land = (unit.level or 0) >= COUNTRY_LEVEL - 1
-    return is_a_land and any(fold(name.text).startswith(stem) for name in unit.names)
+    return is_a_land and any(fold_name(name.text).startswith(stem) for name in unit.names)
 
 
 def books_for(index: Index, place: int, genre: str, days: Spans, lang: str) -> answers.RecordList:
