@@ -19,6 +19,7 @@ from benchmarks import (
     names,
     national,
     neighbours,
+    real_store,
     sparql,
     workbooks,
 )
@@ -35,6 +36,7 @@ _NAMES = (
     "validating",
     "atlas",
     "linking",
+    "real-store",
     "linking-growth",
     "inventories",
     "neighbours",
@@ -81,6 +83,7 @@ with nullcontext(given.folder) if given.folder else tempfile.TemporaryDirectory(
         "validating": lambda: archives.validating(workshop),
         "atlas": lambda: atlas.run(folder, given.atlas_files, given.inventory),
         "linking": lambda: linking.run(folder, given.catalogue),
+        "real-store": lambda: real_store.run(folder / "linked-with-the-atlas", folder),
         "linking-growth": lambda: linking.growth(folder, given.catalogue),
         "inventories": lambda: inventories.run(folder, given.corpus),
         "neighbours": lambda: neighbours.run(folder, given.catalogue),

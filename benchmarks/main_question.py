@@ -10,17 +10,17 @@ from pyoxigraph import Store
 
 import archgraph
 from benchmarks import peers
-from benchmarks.measuring import Row, each_ms, row
+from benchmarks.measuring import IN_A_TURN, Row, each_ms, row
 from benchmarks.workshop import Workshop
 
-_QUESTIONS, _IN_A_TURN = 300, 20
+_QUESTIONS = 300
 _FULL = "A province's records: first 50, each explained, and exact total"
 _BRIEF = "The same with `brief`"
 
 
 def run_beside_sqlite(workshop: Workshop) -> Iterator[Row]:
     """It needs only the store, and takes a minute."""
-    with peers.sqlite(workshop.country, workshop.folder) as peer:
+    with peers.sqlite(*peers.tables_of(workshop.country), workshop.folder / "peer.sqlite") as peer:
         yield _beside(workshop, "SQLite, recursive query", peer)
         yield _beside(workshop, "SQLite, recursive query", peer, brief=True)
 
@@ -74,8 +74,8 @@ def _beside(
 
     records(warm_up)
     peer(warm_up)
-    for start in range(0, len(asked), _IN_A_TURN):
-        turn = asked[start : start + _IN_A_TURN]
+    for start in range(0, len(asked), IN_A_TURN):
+        turn = asked[start : start + IN_A_TURN]
         ours += each_ms(records, turn)
         # A SPARQL peer is so slow that it gets only the first question of each turn.
         theirs += each_ms(lambda q: answers.update({q: peer(q)}), turn[:1] if sparql else turn)

@@ -10,6 +10,9 @@ from typing import Any
 
 Row = dict[str, Any]
 
+# How many questions one side gets before it is the other's turn.
+IN_A_TURN = 20
+
 # A process's peak of memory starts from its parent's, so a small one launches what is measured.
 # The system gives the peak of the largest process, so on Linux their sum is sampled as well.
 _LAUNCHER = """
@@ -49,6 +52,15 @@ def seconds(work: Callable[[], object]) -> float:
 
 def each_ms(work: Callable[[Any], object], questions: Iterable[Any]) -> list[float]:
     return [1000 * seconds(lambda q=question: work(q)) for question in questions]
+
+
+def in_turns(questions: Sequence[Any], *works: Callable[[Any], object]) -> list[list[float]]:
+    """Each work's times in milliseconds. They take turns, since a machine's speed drifts."""
+    times: list[list[float]] = [[] for _ in works]
+    for start in range(0, len(questions), IN_A_TURN):
+        for own, work in zip(times, works, strict=True):
+            own += each_ms(work, questions[start : start + IN_A_TURN])
+    return times
 
 
 def median_ms(work: Callable[[Any], object], questions: Iterable[Any]) -> float:

@@ -1,4 +1,4 @@
-"""The main question on the databases that an archive would use instead.
+"""The main question and the search for names, on databases that an archive would use instead.
 
 An SQL peer gives the exact total and the first 50 records; a SPARQL peer gives the set of URIs.
 """
@@ -10,14 +10,17 @@ import os
 import shutil
 import sqlite3
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 from urllib.request import Request, urlopen
 
+from anyascii import anyascii
 from pyoxigraph import NamedNode
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
 
 from archgraph.model.uris import DEFAULT_BASE, dataset_uri, mint
 from archgraph.rdf.vocabulary import PREFIXES
@@ -27,6 +30,8 @@ from benchmarks.servers import VIRTUOSO_ACCOUNT, free_port, running, virtuoso_in
 # A place's id, a first year and a last year.
 Question = tuple[str, int, int]
 Peer = Callable[[Question], tuple[int, list[str]]]
+# The rows of each of `_TABLES`.
+Tables = dict[str, list[tuple[Any, ...]]]
 
 _GRAPH = dataset_uri(DEFAULT_BASE, "country")
 _STILL = 9999
@@ -57,7 +62,8 @@ WHERE rank IN (SELECT record FROM hits ORDER BY record LIMIT 50) ORDER BY rank
 """
 
 
-def _rows(country: Country) -> tuple[dict[str, int], dict[str, list[tuple[Any, ...]]]]:
+def tables_of(country: Country) -> tuple[dict[str, int], Tables]:
+    """With each place's number by its id."""
     numbers = {row["id"]: 0 for row in country.place_rows}
     numbers = {id_: number for number, id_ in enumerate(numbers)}
     records = list(enumerate(country.records))
@@ -82,11 +88,10 @@ def _sql_peer(
 
 
 @contextmanager
-def sqlite(country: Country, folder: Path) -> Iterator[Peer]:
+def sqlite(numbers: dict[str, int], tables: Tables, path: Path) -> Iterator[Peer]:
     """With no ANALYZE, which leads SQLite to a plan that is far slower."""
-    numbers, tables = _rows(country)
-    (folder / "peer.sqlite").unlink(missing_ok=True)
-    with closing(sqlite3.connect(folder / "peer.sqlite")) as database:
+    path.unlink(missing_ok=True)
+    with closing(sqlite3.connect(path)) as database:
         database.executescript(
             "PRAGMA mmap_size = 1000000000; PRAGMA temp_store = MEMORY;" + _TABLES
         )
@@ -96,6 +101,37 @@ def sqlite(country: Country, folder: Path) -> Iterator[Peer]:
             )
         database.executescript(_INDEXES)
         yield _sql_peer(lambda query: database.execute(query).fetchall(), numbers, "max", "min")
+
+
+class TrigramSearch:
+    """Names in Latin letters under SQLite's full-text index of trigrams, ranked by RapidFuzz."""
+
+    NAME = "FTS5 trigrams and RapidFuzz"
+    # So many names with most trigrams in common are ranked by their likeness.
+    _CANDIDATES = 200
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._database = sqlite3.connect(":memory:")
+        self._database.execute(
+            "CREATE VIRTUAL TABLE name USING fts5(text, tokenize = trigram, detail = none)"
+        )
+        # The spaces give a name's two ends trigrams of their own, which helps short names.
+        rows = ((at, f" {anyascii(name).lower()} ") for at, name in enumerate(names))
+        self._database.executemany("INSERT INTO name (rowid, text) VALUES (?, ?)", rows)
+        self._database.execute("INSERT INTO name (name) VALUES ('optimize')")
+
+    def nearest(self, typed: str, count: int) -> list[int]:
+        """The positions of the most alike names."""
+        padded = f" {anyascii(typed).lower()} "
+        trigrams = {padded[at : at + 3].replace('"', '""') for at in range(len(padded) - 2)}
+        if not trigrams:
+            return []
+        rows = self._database.execute(
+            "SELECT rowid, text FROM name WHERE name MATCH ? ORDER BY rank LIMIT ?",
+            (" OR ".join(f'"{each}"' for each in sorted(trigrams)), self._CANDIDATES),
+        )
+        found = process.extract(padded, dict(rows), scorer=OSA.normalized_similarity, limit=count)
+        return [at for _, _, at in found]
 
 
 def postgresql_programs() -> Path | None:
@@ -123,7 +159,7 @@ def postgresql(country: Country, folder: Path) -> Iterator[Peer]:
     options = ["listen_addresses=127.0.0.1", "unix_socket_directories=", "shared_buffers=1GB"]
     options += ["work_mem=256MB", "jit=off", "random_page_cost=1.1", "fsync=off", f"port={port}"]
     words = [str(programs / "postgres"), "-D", "data", *(f"--{option}" for option in options)]
-    numbers, tables = _rows(country)
+    numbers, tables = tables_of(country)
     with (
         running(words, home, "ready to accept", user),
         pg8000.native.Connection("bench", "127.0.0.1", "postgres", port) as database,
