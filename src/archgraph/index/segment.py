@@ -19,7 +19,12 @@ from archgraph.index.backlinks import Backlinks, tokens_naming, write_backlinks
 from archgraph.index.entities import Entities, write_entities
 from archgraph.index.records.shelf_file import ShelfFile, shelf_file_of
 from archgraph.index.records.shelves import Level, Shelves
-from archgraph.index.records.taggings import TaggingFile, tagging_file_of
+from archgraph.index.records.taggings import (
+    LinkingFile,
+    TaggingFile,
+    linking_file_of,
+    tagging_file_of,
+)
 from archgraph.model import Entity, Person, Place, Record, Source
 from archgraph.model.plain_fields import searched_texts
 
@@ -61,7 +66,7 @@ class _Parts:
             "record": {"shelves": self._shelf_file, "codes": self._codes, "text": self._text},
             "place": {"place-names": self._place_names},
             "person": {"person-names": self._person_names},
-            "tagging": {"taggings": self._taggings},
+            "tagging": {"taggings": self._taggings, "linkings": self._linkings},
         }
         return special.get(self._kind, {}) | {
             f"{self._kind}.entities": lambda path: write_entities(path, self._numbered),
@@ -86,6 +91,9 @@ class _Parts:
 
     def _taggings(self, path: Path) -> None:
         write_file(path, tagging_file_of(self._numbered))
+
+    def _linkings(self, path: Path) -> None:
+        write_file(path, linking_file_of(self._numbered))
 
     def _codes(self, path: Path) -> None:
         from archgraph.index.records.codes import build_codes
@@ -153,6 +161,10 @@ class Segment:
     @cached_property
     def taggings(self) -> TaggingFile:
         return read_file(self.folder / "taggings", TaggingFile)
+
+    @cached_property
+    def linkings(self) -> LinkingFile:
+        return read_file(self.folder / "linkings", LinkingFile)
 
     @cached_property
     def levels(self) -> dict[Node, Level]:

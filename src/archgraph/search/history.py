@@ -86,7 +86,7 @@ def _acts_above(index: Index, chains: Iterable[Chain], days: Spans) -> Iterator[
                     yield act
 
 
-def connected_places(index: Index, number: int) -> dict[str, list[int]]:
+def connected_places(index: Index, number: int) -> Mapping[str, Sequence[int]]:
     """The loaded predecessors and successors of a place, whichever of the two states the link."""
     find, members = index.gazetteer.find, index.place_members(number)
     stated = [(link.role, link.other) for member in members for link in member.connections]

@@ -70,9 +70,11 @@ class Hits:
         record["full_code"] = code = listing.full_code or listing.code
         record["title"] = title = listing.title
         record["dates"] = listing.dates
-        record["from"], record["to"] = listing.first, listing.last
+        record["from"] = listing.first
+        record["to"] = listing.last
         record["level"] = listing.level
-        record["confession"], record["genre"] = [*kinds.confessions], [*kinds.genres]
+        record["confession"] = [*kinds.confessions]
+        record["genre"] = [*kinds.genres]
         record["repository"] = listing.repository
         record["url"] = listing.url
         if listing.citation is None and title:
@@ -90,7 +92,10 @@ class Hits:
             days = self._doubtful_days(rank, days, record)
             if asked:
                 days, sure = intersection(days, asked), intersection(sure, asked)
-        record["matches"], certain = self._matches(rank, days, sure)
+        if sure is days and self._usual and (match := self._usual.of_record(rank, days)):
+            record["matches"], certain = [match], True
+        else:
+            record["matches"], certain = self._matches(rank, days, sure)
         if self._asked_kinds is not None:
             certain = certain and self._asked_kinds.admits(kinds, certain=True)
         record["certain"] = certain
@@ -109,14 +114,14 @@ class Hits:
     def _matches(self, rank: Rank, days: Spans, sure: Spans) -> tuple[list[answers.Match], bool]:
         """One for each place that answers the question, and whether the record certainly does."""
         grounds = self._grounds
-        usual = self._usual if sure is days and days and days != ALL_TIME else None
+        usual = self._usual if sure is days else None
         found: dict[int, answers.Match] = {}
         certain = False
         for tag in self._catalogue.tags(rank):
             place, role, description, origin = tag
             if place in found and found[place]["certain"]:
                 continue
-            is_usual = role == MAIN and description == NO_DESCRIPTION and place != grounds.place
+            is_usual = role == MAIN and description == NO_DESCRIPTION
             if is_usual and usual is not None and (match := usual.of(place, days)):
                 certain = True
             else:
@@ -132,9 +137,9 @@ class Hits:
                 match = self._match(tag, way, days)
                 certain = certain or way.certain
             if origin != STATED_BY_RECORD:
-                tagging = self._catalogue.tagging(origin)
-                match["by_machine"], match["confidence"] = tagging.by_machine, tagging.confidence
-                match["words"] = tagging.words or None
+                linking = self._catalogue.linking(origin)
+                match["by_machine"], match["confidence"] = linking.by_machine, linking.confidence
+                match["words"] = linking.words or None
             found[place] = match
         if grounds.place is None and grounds.in_area is None:
             certain = bool(sure)

@@ -103,7 +103,7 @@ def _address_words(index: Index, rank: Rank) -> tuple[str, ...]:
     catalogue = index.catalogue
     _, role, _, origin = catalogue.tags(rank)[0]
     is_linked = origin != STATED_BY_RECORD and role != MENTIONED
-    return (catalogue.tagging(origin).words,) if is_linked else ()
+    return (catalogue.linking(origin).words,) if is_linked else ()
 
 
 def years_of(index: Index, ranks: Iterable[Rank]) -> list[list[int]]:

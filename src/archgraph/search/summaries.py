@@ -121,9 +121,12 @@ class Summaries:
 
 
 def _with_own_fields(fields: F, ready: Ready) -> F:
-    fields["uri"], fields["key"] = ready.uri, ready.key
-    fields["name"], fields["label"] = ready.name, ready.label
-    fields["lat"], fields["lon"] = ready.lat, ready.lon
+    fields["uri"] = ready.uri
+    fields["key"] = ready.key
+    fields["name"] = ready.name
+    fields["label"] = ready.label
+    fields["lat"] = ready.lat
+    fields["lon"] = ready.lon
     return fields
 
 

@@ -10,8 +10,10 @@ from msgspec import Struct
 
 from archgraph import answers
 from archgraph.dates.days import iso_day
-from archgraph.dates.spans import Spans, intersection, meet
+from archgraph.dates.spans import ALL_TIME, Spans, intersection, meet
+from archgraph.index.arrays.columns import Rank
 from archgraph.index.places.views import RELATIONS, Link
+from archgraph.index.records.catalogue import NO_PLACE
 from archgraph.index.store_index import Index
 from archgraph.search.chains import Chain, routes
 from archgraph.search.summaries import Fields, Summaries
@@ -82,23 +84,32 @@ class UsualMatches:
     ) -> None:
         self._gazetteer, self._summaries = index.gazetteer, summaries
         self._target, self._relation = target, relation
+        self._plain_places = index.catalogue.plain_places
         self._links = index.gazetteer.link_columns
         self._kept = index.kept(_Kept)
         # By the link's number. None if it has too many, among which only a search finds one.
         self._routes = self._kept.routes_for((summaries, target, relation))
 
+    def of_record(self, rank: Rank, days: Spans) -> answers.Match | None:
+        """The only match of a record with one place, if it is a usual one."""
+        place = self._plain_places[rank]
+        return None if place == NO_PLACE else self.of(place, days)
+
     def of(self, place: int, days: Spans) -> answers.Match | None:
         """If the place certainly lay under the target on one of the days, which are all sure."""
+        if not days or days == ALL_TIME or place == self._target:
+            return None
         offsets, firsts, lasts, numbers = self._links
         first, last = days[0][0], days[-1][1]
         for row in range(offsets[place], offsets[place + 1]):
             if firsts[row] > last or lasts[row] < first:
                 continue
-            number = numbers[row]
-            if number not in self._routes:
+            try:
+                by_link = self._routes[numbers[row]]
+            except KeyError:
                 link = self._gazetteer.links(place)[row - offsets[place]]
-                self._routes[number] = self._routes_by(link)
-            if (by_link := self._routes[number]) is None:
+                by_link = self._routes[numbers[row]] = self._routes_by(link)
+            if by_link is None:
                 return None
             for route in by_link:
                 chain = route.chain

@@ -10,11 +10,16 @@ from archgraph.index.arrays.bundle import Array, integers
 from archgraph.index.arrays.columns import EntityNumber, PlaceNumber, Rank, Ranks
 from archgraph.index.arrays.rows import distinct, during, without_repeats
 from archgraph.index.arrays.tables import read_file
-from archgraph.index.entities import Entities
 from archgraph.index.places.views import NO_LINK
-from archgraph.index.records.catalogue_file import FILE, CatalogueFile, Periods
+from archgraph.index.records.catalogue_file import (
+    FILE,
+    NO_DESCRIPTION,
+    STATED_BY_RECORD,
+    CatalogueFile,
+    Periods,
+)
 from archgraph.index.records.kinds import Kinds
-from archgraph.index.records.taggings import POSSIBLE
+from archgraph.index.records.taggings import MAIN, POSSIBLE, Linking, LinkingFile, read_linking
 from archgraph.index.segment import Segment, Segments
 from archgraph.model import Record, Tagging
 
@@ -22,6 +27,8 @@ from archgraph.model import Record, Tagging
 _DESCRIPTIONS_KEPT = 4_096
 # Up to this share of all records, picking out their periods is quicker than going through all.
 _FEW_RECORDS = 0.1
+
+NO_PLACE = -1
 
 # A row of `Tags` without its record: place, role, description and origin.
 Tag = tuple[PlaceNumber, int, int, int]
@@ -88,16 +95,28 @@ class Catalogue:
             return [(place[start], role[start], description[start], origin[start])]
         return list(zip(*[column[start:end] for column in self._tags], strict=True))
 
-    def tagging(self, origin: int) -> Tagging:
-        for taggings in self._taggings:
-            if origin < len(taggings):
-                return taggings[origin]
-            origin -= len(taggings)
+    @cached_property
+    def plain_places(self) -> "memoryview[int]":
+        """By rank: the one place of a record that states it itself, with no units; or NO_PLACE."""
+        tags = self.file.tags.rows
+        is_alone = (self.file.tags.sizes() == 1).take(tags.record)
+        is_plain = is_alone & (tags.origin == STATED_BY_RECORD) & (tags.role == MAIN)
+        is_plain &= tags.description == NO_DESCRIPTION
+        places = np.full(self.size, NO_PLACE, np.int32)
+        places[tags.record[is_plain]] = tags.place[is_plain]
+        return integers(places)
+
+    def linking(self, origin: int) -> Linking:
+        """What the tagging that a tag comes from rests on."""
+        for file in self._linkings:
+            if origin < len(file.coded):
+                return read_linking(file.distinct[file.coded.item(origin)])
+            origin -= len(file.coded)
         raise IndexError(origin)
 
     @cached_property
-    def _taggings(self) -> list[Entities[Tagging]]:
-        return [segment.entities(Tagging) for segment in self._all_segments.having(Tagging)]
+    def _linkings(self) -> list[LinkingFile]:
+        return [segment.linkings for segment in self._all_segments.having(Tagging)]
 
     def written_under(self, place: int, days: Spans | None, relation: int | None) -> Ranks:
         """Records of the place, or of one that was under it on a day within their dates."""

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+import msgspec
 import numpy as np
 
+from archgraph.index.arrays.bundle import Blobs
 from archgraph.index.arrays.columns import Choices, Positions
 from archgraph.index.arrays.reference_numbers import References, coded_references
 from archgraph.index.arrays.tables import Columns, Table
@@ -38,6 +40,31 @@ class TaggingFile(Columns):
     records: References
     places: References
     units: References
+
+
+class Linking(msgspec.Struct, frozen=True, array_like=True, gc=False):
+    """What a match says of its tagging."""
+
+    by_machine: bool
+    confidence: float | None
+    words: str
+
+
+read_linking = msgspec.msgpack.Decoder(Linking).decode
+
+
+class LinkingFile(Columns):
+    # The books of one parish share their `Linking`.
+    distinct: Blobs
+    # For each tagging, a position in `distinct`.
+    coded: Positions
+
+
+def linking_file_of(taggings: Sequence[Tagging]) -> LinkingFile:
+    positions: dict[Linking, int] = {}
+    linkings = (Linking(each.by_machine, each.confidence, each.words) for each in taggings)
+    coded = np.fromiter((positions.setdefault(each, len(positions)) for each in linkings), np.int32)
+    return LinkingFile(Blobs.of(map(msgspec.msgpack.encode, positions)), coded)
 
 
 def tagging_file_of(taggings: Sequence[Tagging]) -> TaggingFile:
