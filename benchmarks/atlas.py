@@ -13,6 +13,7 @@ import archgraph
 from archgraph.dates.parsing import parse_period
 from archgraph.graph.stores import open_store
 from archgraph.index.places.gazetteer import Gazetteer
+from archgraph.store.disk_space import bytes_under
 from archgraph.web.app import create_app
 from benchmarks.measuring import Row, command, each_ms, percentile, row, run_measured
 from benchmarks.names import misspelled
@@ -86,7 +87,8 @@ def _building(store: Path, files: Path, atlas: str) -> Iterator[Row]:
     seconds, gigabytes = run_measured(words)
     built = open_store(store).current()
     quads = sum(entry.quads for entry in built.manifest.datasets.values())
-    ours = f"{seconds:.0f} s, {gigabytes:.1f} GB, {quads / 1e6:.1f} million quads"
+    ours = f"{seconds:.0f} s, {gigabytes:.1f} GB of memory; {quads / 1e6:.1f} million quads"
+    ours += f", {bytes_under(store) / 1e9:.2f} GB on disk"
     yield row(f"`archgraph atlas {atlas}`", ours)
     seconds, _ = run_measured(words)
     outcome = "no change" if open_store(store).current().name == built.name else "the store changed"

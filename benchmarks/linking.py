@@ -18,6 +18,7 @@ from pathlib import Path
 
 import archgraph
 from archgraph.graph.parameters import MOST_RESULTS
+from archgraph.store.disk_space import bytes_under
 from benchmarks.measuring import Row, command, row, run_measured
 
 _DATASET = "books"
@@ -46,6 +47,10 @@ def run(folder: Path, catalogue: Path | None) -> Iterator[Row]:
         store = folder / f"linked-with-{name.replace(' ', '-')}"
         seconds, report = _link(store, atlas, catalogue / "books")
         yield row(f"Linking {len(books):,} records, with {name}", f"{seconds:.0f} s")
+        if atlas:
+            whole, alone = bytes_under(store), bytes_under(atlas)
+            ours = f"{whole / 1e9:.2f} GB, {whole / alone:.2f} times"
+            yield row("On disk, with the copy for rollback", ours, f"Atlas: {alone / 1e9:.2f} GB")
         graph = archgraph.open(store)
         yield from _by_uyezd(graph, books, name)
         if atlas:

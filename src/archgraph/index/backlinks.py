@@ -34,12 +34,16 @@ def write_backlinks(path: Path, entities: Sequence[Entity]) -> None:
     rows = _Referrers.from_rows(
         (token, number)
         for number, entity in enumerate(entities)
-        if (public := split_private(entity)[0]) is not None
-        for _, field, reference in references(public)
-        if field.name not in _INDEXED_ELSEWHERE
+        for reference in _references_in(entity)
         for token in set(tokens(reference))
     )
     write_file(path, rows[np.argsort(rows.token, kind="stable")])
+
+
+def _references_in(entity: Entity) -> set[str]:
+    if (public := split_private(entity)[0]) is None:
+        return set()
+    return {text for _, field, text in references(public) if field.name not in _INDEXED_ELSEWHERE}
 
 
 class Backlinks:

@@ -39,7 +39,9 @@ def _say_spells(graph: GraphText, minted: str, places: list[str], resolution: Re
     """
     descendants = _links("ag:descendant", places)
     for spell in resolution.above:
-        node = graph.shared_node("ancestry", spell)
+        # Like all other fragments, this one must outlast a change of the base.
+        ancestors = [uri.removeprefix(graph.base) for uri in spell.places]
+        node = graph.shared_node("ancestry", (ancestors, spell.relation, spell.first, spell.last))
         if graph.is_new(node):
             said = typed("ag:Ancestry") + _links("ag:ancestor", spell.places)
             said += facts(("ag:relation", literal(spell.relation))) + _days(spell.first, spell.last)
