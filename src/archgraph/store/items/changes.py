@@ -34,15 +34,16 @@ def compare_items(old: Index, new: Index, edited: Sequence[Named]) -> dict[str, 
     `edited` are the entities that were added, altered or removed.
     """
     # Linking edits some taggings of every record, so these take a short way.
-    taggings = [key for kind, key in edited if kind == Tagging.KIND]
+    taggings = sorted(key for kind, key in edited if kind == Tagging.KIND)
     retagged = _tagged_by(old, taggings) | _tagged_by(new, taggings)
     suspects = set(retagged)
     others = {(kind, key) for kind, key in edited if kind != Tagging.KIND}
-    for kind, key in others.union(_resolved_differently(old, new)):
+    for kind, key in sorted(others.union(_resolved_differently(old, new))):
         suspects.update(_spoken_of(old, kind, key), _spoken_of(new, kind, key))
     suspects.update(_with_other_places(old, new))
     compared: dict[str, list[Comparison]] = {}
-    for kind, key in suspects:
+    # The index reads entities more quickly in order.
+    for kind, key in sorted(suspects):
         if (was := _entity(old, kind, key)) and (now := _entity(new, kind, key)):
             elements = zip_longest(_elements(old, was), _elements(new, now))
             comparison = Comparison(
@@ -117,7 +118,7 @@ def _tagged_by(index: Index, taggings: Iterable[str]) -> set[Named]:
     """The records of those of the taggings that the index has."""
     found = (index.segments.find(Tagging, key) for key in taggings)
     references = {tagging.record for tagging in found if tagging}
-    records = (index.segments.find(Record, reference) for reference in references)
+    records = (index.segments.find(Record, reference) for reference in sorted(references))
     return {(Record.KIND, record.key) for record in records if record}
 
 
