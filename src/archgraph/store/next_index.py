@@ -54,7 +54,9 @@ class NextIndex:
             with gazetteer_built_aside(self._folder, names, self._base):
                 for name, incoming in put.items():
                     self._build_segment(incoming, changed[name])
-                    incoming.journal()
+                    # It fills the wait. A first import does it later, while Oxigraph compacts.
+                    if self._source:
+                        incoming.journal()
             stale.remove(_GAZETTEER)
         else:
             for name, incoming in put.items():
