@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from archgraph.curate.descriptions.lexicon import language_of_text
 from archgraph.curate.descriptions.records import DescriptionReader
 from archgraph.curate.matching.known import KnownPlaces
 from archgraph.model import Mention, Note, Record
@@ -121,6 +122,17 @@ TITLES = {
     "Deeds, Lake Co. records": ["Lake county"],
     "Water District records": [],
     "Town of Easton Annual Reports": ["town Easton"],
+    "О постройке моста через реку Уды": [],
+    "О переселении крестьян хут. Двуречный Кут в Томскую губернию": [
+        "хутор Двуречный Кут",
+        "Томская губерния",
+    ],
+    "Księgi gruntowe gminy katastralnej Zimna Woda": ["gmina Zimna Woda"],
+    "Grundbuch der Kolonie Dornfeld im Lemberger Kreis": ["Kolonie Dornfeld, Kreis Lemberg"],
+    "Marktflecken Kozłów im Brzeżaner Kreise": ["Ort Kozłów, Kreis Brzeżan"],
+    "Книга по: село Фащіївкасело Яснозір’я": ["село Фащіївка", "село Яснозір’я"],
+    "Церква, с. Руда, Луцького повітуПрибутково-видаткова книга": ["село Руда, Луцький повіт"],
+    "Summary of the Dnipro subdistrict": [],
 }
 
 
@@ -141,6 +153,19 @@ def record(title="", scope="", **fields):
 @pytest.mark.parametrize(("title", "chains"), TITLES.items())
 def test_a_title_is_read_into_chains_of_places(title, chains):
     assert labels(described(record(title)).main) == chains
+
+
+@pytest.mark.parametrize(
+    ("title", "lang"),
+    {
+        "Bericht des Kreisamtes Żółkiew über die Cholera in Żełdec": "de",
+        "Errichtung eines Postamtes in Niżankowice": "de",
+        "Akta szkoły w Königshütte": "pl",
+        "Żółkiew": "pl",
+    }.items(),
+)
+def test_a_foreign_name_does_not_change_the_language_of_a_title(title, lang):
+    assert [language_of_text(title, usual) for usual in ("pl", "de")] == [lang, lang]
 
 
 @pytest.mark.parametrize(

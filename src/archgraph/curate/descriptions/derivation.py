@@ -20,7 +20,7 @@ _LAST_VOWELS = re.compile("(?<=..)[aeiou]+$")
 _DOUBLED = re.compile(r"(.)\1")
 # Only the likeliest ways to read a word are worth their time.
 _READINGS = 3
-_START, _MOST_WRONG = 3, 2
+_START, _MOST_WRONG, _LONGEST_END = 3, 2, 3
 # What each sound that differs takes from a likeness of 1; one that is of the same class, as d and
 # t are; and one of the vowels that alternate. In a shorter word than usual they all weigh more.
 _WRONG_SOUND, _SIMILAR_SOUND, _OTHER_VOWEL, _USUAL_LENGTH = 0.115, 0.06, 0.012, 9
@@ -95,11 +95,15 @@ def _proper_words(name: str) -> tuple[Word, ...]:
 
 def _start_alike(mine: tuple[Word, ...], theirs: tuple[Word, ...]) -> bool:
     """A quick test, which spares most names the making of their adjectives."""
-    return any(
-        OSA.distance(one[:_START], other[:_START]) < 2
-        for _, _, one, _ in mine[0].readings
-        for _, _, other, _ in theirs[0].readings
-    )
+    is_one_word = len(mine) == len(theirs) == 1
+    for _, _, one, _ in mine[0].readings:
+        for _, _, other, _ in theirs[0].readings:
+            if OSA.distance(one[:_START], other[:_START]) < 2:
+                # No rule changes more than the end of a word.
+                kept = max(0, min(len(one), len(other)) - _LONGEST_END) if is_one_word else 0
+                if OSA.distance(one[:kept], other[:kept]) <= _MOST_WRONG:
+                    return True
+    return False
 
 
 def _main_word(words: tuple[Word, ...]) -> Word | None:
@@ -126,8 +130,12 @@ def _with_an_initial(mine: tuple[Word, ...], theirs: tuple[Word, ...]) -> float:
 
 def _best_likeness(mine: tuple[_Stem, ...], theirs: tuple[_Stem, ...]) -> float:
     best = 0.0
-    pairs = [(OSA.distance(a.broad, b.broad), a, b) for a, b in product(mine, theirs)]
-    fewest = min([_MOST_WRONG, *(wrong for wrong, _, _ in pairs)])
+    pairs = [
+        (wrong, one, other)
+        for one, other in product(mine, theirs)
+        if (wrong := OSA.distance(one.broad, other.broad)) <= _MOST_WRONG
+    ]
+    fewest = min((wrong for wrong, _, _ in pairs), default=0)
     for wrong, one, other in pairs:
         if wrong > fewest:
             continue

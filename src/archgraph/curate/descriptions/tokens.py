@@ -90,7 +90,8 @@ class Token(Struct, frozen=True, gc=False):
 
     def has(self, *roles: str) -> bool:
         """Whether any of these lists of `words.toml` holds it."""
-        return not self.meaning.roles.isdisjoint(roles)
+        own = self.meaning.roles
+        return bool(own) and not own.isdisjoint(roles)
 
 
 # Stands before the first token and after the last, so that looking around needs no checks.

@@ -23,7 +23,6 @@ from archgraph.names.inflection import with_other_endings
 _MOST_WORDS = 4
 # Longer lists than this are not written with one type word.
 _MOST_LISTED = 40
-_SHORTEST_DERIVED = 8
 _NO_NAME = (
     *("no_name", "about_places", "persons", "of_persons", "churches", "parishes", "peoples"),
     *("of", "articles", "locatives", "and", "of_a_town", "of_a_village", "courts", "military"),
@@ -137,7 +136,9 @@ def _names_then_word(text: Passage, position: int) -> UnitPhrase | None:
     may_be_a_firm = text[word_at].has("firms") and not (
         _is_set_off(text, position) or text[word_at + 1].text in (",", "(", "")
     )
-    sure = not (kind.doubtful or may_be_a_firm)
+    # "Lemberger" is in the dictionary as a noun, and so is "Lehrer".
+    may_be_a_noun = bool(text.rules.adjective_ending) and names[-1][-1].entry.is_noun
+    sure = not (kind.doubtful or may_be_a_firm or may_be_a_noun)
     following = text[word_at + 1]
     of_a_body = kind.of_a_body or (
         text.rules.names_as_adjectives and following.capitalised and following.entry.is_ordinary
@@ -160,14 +161,8 @@ def _is_a_territory(text: Passage, position: int, word_at: int, kind: TypeWord) 
 def _is_an_adjective_before(text: Passage, last: Token, word_at: int) -> bool:
     """Where the word mostly leads, only an adjective stands before it: "Tarnopoler Kreis"."""
     ending = text.rules.adjective_ending
-    is_derived = bool(ending) and last.text.endswith(ending) and not _is_a_plain_noun(last, ending)
+    is_derived = bool(ending) and last.text.endswith(ending)
     return (is_derived or bool(adjective_in(last.text))) and not _word_then_names(text, word_at)
-
-
-def _is_a_plain_noun(token: Token, ending: str) -> bool:
-    """As "Lehrer" is. "Lemberger" is a noun too, but its stem is no ordinary word."""
-    stem = look_up(token.text.removesuffix(ending), token.lang)
-    return token.entry.is_noun and (stem.is_ordinary or len(token.text) < _SHORTEST_DERIVED)
 
 
 def _is_set_off(text: Passage, position: int) -> bool:

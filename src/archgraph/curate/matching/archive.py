@@ -52,6 +52,8 @@ _OUT_OF_REACH_KM = 300
 _REACH_IN_AN_ARCHIVE_KM, _REACH_IN_A_FONDS_KM = 40, 20
 # Names that lead titles are searched for with slips where this share of them is loaded.
 _MOSTLY_PLACES = 0.5
+# Names with these cues are looked for only once, and never with a slip.
+_NEVER_WIDENED = ("bare", "body", "town hall")
 # A gazetteer covers an archive well if it has so many of its names, and this share of them.
 _MANY_NAMES, _NEARLY_ALL = 100, 0.7
 
@@ -214,6 +216,8 @@ class Archive:
             if (earlier := self._matches[named].sure) and earlier.probability >= _FINAL:
                 found[named] = earlier.place
                 continue
+            if not self._candidates[named] and named.cue in _NEVER_WIDENED:
+                continue
             company = self._companies.in_all_records(named)
             match = self._weigh(named, Situation(company, self._region, days))
             is_settled = match.sure and match.sure.probability >= _BEYOND_DOUBT
@@ -253,7 +257,7 @@ class Archive:
     def _widen_search(self, match: Match) -> bool:
         """Look around the name's company, or else everywhere. Says whether that gave anything."""
         named, company = match.named, match.company
-        if named in self._searched_widely or named.cue in ("bare", "body", "town hall"):
+        if named in self._searched_widely or named.cue in _NEVER_WIDENED:
             return False
         if centre := centre_of(company.near) or centre_of(company.far) or centre_of(company.listed):
             more = self._finder.around(named, centre)

@@ -64,6 +64,7 @@ _MOST_FORMS_SEARCHED = 2
 _A_WORD = 4
 # The parts of a divided village lie this near each other.
 _PARTS_KM = 7
+_LARGE_VILLAGE = 1_000
 _BETWEEN_NAMES = re.compile(r"\s*-\s*|\s+")
 
 
@@ -110,7 +111,9 @@ class CandidateFinder:
 
     def _alike(self, named: Named, text: str, form: Form) -> Iterable[tuple[Known, str]]:
         if form == "derived":
-            return self.called_after(text)
+            # Any name before an English noun may be a body's, so only a large place bears it.
+            is_loose = named.cue == "body" and language_rules(named.lang).names_as_adjectives
+            return self.called_after(text, _LARGE_VILLAGE) if is_loose else self.called_after(text)
         # A capital alone does not bear another spelling and a guessed ending as well. In English
         # it bears neither, since no dictionary tells its many surnames.
         is_strict = named.cue == "bare" and (form == "guessed" or named.lang == "en")
@@ -131,11 +134,17 @@ class CandidateFinder:
         found = self._known.sounding_like(forms, is_cyrillic(text))
         return self._the_same(found, text, how_alike)
 
-    def _called_after(self, derived: str) -> list[tuple[Known, str]]:
+    def _called_after(self, derived: str, fewest_inhabitants: int = 0) -> list[tuple[Known, str]]:
         """The settlements anywhere that a unit or a body with this name may be called after."""
         found = self._known.sounding_like(sounds_of_seats(derived), is_cyrillic(derived))
-        alike = self._the_same(found, derived, partial(derivation_likeness, derived))
-        return [(place, name) for place, name in alike if place.may_be_a_settlement]
+        settlements = [
+            (number, name)
+            for number, name in found
+            if (place := self._known.place(number))
+            and place.may_be_a_settlement
+            and (place.is_town or not 0 < place.population < fewest_inhabitants)
+        ]
+        return self._the_same(settlements, derived, partial(derivation_likeness, derived))
 
     def _the_same(
         self, found: Iterable[tuple[int, str]], text: str, how_alike: Callable[[str], float]

@@ -94,7 +94,7 @@ class UnitFinder:
             alike = dict.fromkeys(self.known.spelled_like(text))
         for place, name in alike:
             derived = derivation_likeness(text, name)
-            if not adjective:
+            if not adjective and derived < _CALLED_AFTER:
                 derived = max(derived, derivation_likeness(name, text))
             if derived >= (SAME_NAME if adjective and adjective_in(name) else _DERIVED_WITH_A_SLIP):
                 scored.append((min(derived, _CALLED_AFTER), place, name))
