@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from archgraph.curate.descriptions.derivation import derivation_likeness
 from archgraph.curate.matching.grounds import Point
 from archgraph.curate.matching.spellings import likeness
+from archgraph.names.derivation import derivation_likeness
 
 LABELS = Path(__file__).with_name("labels")
 # A place is the one that a volunteer's point means if it lies this near.

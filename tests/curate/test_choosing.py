@@ -12,6 +12,8 @@ from archgraph.curate.matching.known import KnownPlaces
 from archgraph.dates.parsing import parse_period
 from archgraph.graph.stores import open_store
 from archgraph.model import Inference, Place, Record, Tagging
+from archgraph.names.derivation import derivation_likeness
+from archgraph.names.scoring import SAME_NAME
 from tests.helpers.stores import TriedStore
 
 GAZETTEER = """
@@ -120,6 +122,22 @@ def test_where_nearly_all_is_loaded_one_stray_name_is_not_learned(known):
 def test_a_village_named_under_two_districts_on_one_ground_is_one(known, other, count):
     links = linked(known, "с. Лоївці Ушицького пов.", f"с. Лоївці {other}")
     assert learned_names(links) == ["Лоївці"] * count
+
+
+@pytest.mark.parametrize(
+    ("adjective", "name"),
+    [
+        ("Коломийський", "Коломия"),
+        ("Стрийська", "Стрий"),
+        ("kołomyjski", "Коломия"),
+        ("Звенигородський", "Звенигородка"),
+        ("Великогаївська", "Великі Гаї"),
+        ("Волновахский", "Волноваха"),
+        ("Багачанська Перша", "Багачка Перша"),
+    ],
+)
+def test_an_adjective_leads_to_its_place(adjective, name):
+    assert derivation_likeness(adjective, name) >= SAME_NAME
 
 
 def test_a_translators_units_need_a_seat(known, monkeypatch):

@@ -13,5 +13,5 @@ volost Рожищенська, within the uyezd Луцький. The steps, which
 
 `headings` reads access points and `in:` columns, which are not sentences. `records` puts a whole
 description together, with what its `levels_above` say, and is the module to call. `forms` undoes
-inflection, and `derivation` tells which place an adjective is made from.
+inflection.
 """

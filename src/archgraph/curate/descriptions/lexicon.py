@@ -27,7 +27,6 @@ _SHARED_SECTIONS = (
     "patterns",
     "look_alikes",
     "nominatives",
-    "derivation",
     "traditions",
 )
 

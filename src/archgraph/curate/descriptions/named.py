@@ -9,7 +9,6 @@ from msgspec.structs import replace
 
 from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic
 from archgraph.names.folding import fold
-from archgraph.names.words import read_name
 
 # What shows that the words are a place's name, from the surest sign to the weakest.
 Cue = Literal[
@@ -140,10 +139,6 @@ class Cited(Struct, frozen=True):
     in_passing: bool = False
     # It is the unit in a body's title, and so that body's jurisdiction.
     of_a_body: bool = False
-
-
-# Linking compares the same names again and again, far more of them than a search keeps.
-words_of = lru_cache(maxsize=262_144)(read_name)
 
 
 @lru_cache(maxsize=262_144)

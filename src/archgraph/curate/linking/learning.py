@@ -8,15 +8,16 @@ from itertools import product
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
-from archgraph.curate.descriptions.derivation import root_of
 from archgraph.curate.descriptions.forms import dictionary_forms, nominative
 from archgraph.curate.descriptions.lexicon import adjective_in, language_rules
 from archgraph.curate.descriptions.named import Named, letters_of
 from archgraph.curate.matching.grounds import Point
 from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.curate.matching.spellings import likeness, rough_sound, same_name_key
+from archgraph.curate.matching.traditions import first_year_of
 from archgraph.geometry.distances import flat_km
 from archgraph.index.places.histories import type_id
+from archgraph.names.derivation import root_of
 from archgraph.names.scoring import SAME_NAME
 
 # A spelling this alike is a slip for a commoner one in the same unit: a district's if that is so
@@ -169,7 +170,7 @@ class Learner:
         return False
 
     def _may_both_hold(self, named: Named, one: Ref, other: Ref) -> bool:
-        """An uyezd and a raion on one ground do. For a rare name, so do two neighbours."""
+        """Districts on one ground in different years do. For a rare name, so do two neighbours."""
         if one is other:
             return True
         here, there = self._middle_of(one), self._middle_of(other)
@@ -177,7 +178,9 @@ class Learner:
             return False
         if not self._known.named(name_of(named)):
             return flat_km(here, there) < _NEIGHBOURING_DISTRICTS_KM
-        return _types_of(one).isdisjoint(_types_of(other)) and flat_km(here, there) < _ONE_GROUND_KM
+        types = _types_of(one)
+        followed_each_other = types.isdisjoint(_types_of(other)) or any(map(first_year_of, types))
+        return followed_each_other and flat_km(here, there) < _ONE_GROUND_KM
 
     def _middle_of(self, unit: Ref) -> Point | None:
         place = unit if isinstance(unit, Known) else unit.seat

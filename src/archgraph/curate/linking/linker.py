@@ -15,9 +15,10 @@ from archgraph.curate.linking.placing import place_by_neighbours
 from archgraph.curate.linking.review import Doubt, Review, in_doubt_again
 from archgraph.curate.linking.verdicts import Verdict, verdict_on, verdict_on_unit, wording_id
 from archgraph.curate.linking.witnesses import Witnesses
-from archgraph.curate.matching.known import PROVINCE_LEVEL, Known, KnownPlaces
+from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.curate.matching.matcher import Match, Matched, match_records
 from archgraph.curate.tagging import reason_for
+from archgraph.index.places.views import PROVINCE_LEVEL
 from archgraph.model import Decision, Entity, Place, Record, Tagging
 from archgraph.model.base import fingerprint
 from archgraph.model.curation import TaggingRole

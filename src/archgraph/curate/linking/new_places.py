@@ -5,7 +5,6 @@ Junk in the gazetteer costs more than a miss, and a second copy of a place is ju
 
 from statistics import median
 
-from archgraph.curate.descriptions.derivation import root_of
 from archgraph.curate.descriptions.dictionaries import look_up
 from archgraph.curate.descriptions.lexicon import (
     adjective_in,
@@ -17,13 +16,15 @@ from archgraph.curate.descriptions.lexicon import (
 from archgraph.curate.descriptions.named import Named, letters_of
 from archgraph.curate.descriptions.tokens import only_qualifies, tokens_of
 from archgraph.curate.matching.candidates import STARTS
-from archgraph.curate.matching.known import PROVINCE_LEVEL, Known
+from archgraph.curate.matching.known import Known
 from archgraph.curate.matching.matcher import Match
 from archgraph.curate.matching.scales import Option
 from archgraph.curate.matching.surroundings import centre_of
 from archgraph.curate.matching.traditions import was_often_redrawn
 from archgraph.curate.matching.units import UnitMatcher
 from archgraph.index.places.histories import type_id
+from archgraph.index.places.views import PROVINCE_LEVEL
+from archgraph.names.derivation import root_of
 from archgraph.names.scoring import SAME_NAME
 
 # A spelling that so many records have is no slip of the pen.
@@ -178,10 +179,11 @@ def is_a_missing_unit(unit: Named, match: Match) -> bool:
     if unit.level == 1 or not units.has_most_of(type_id(unit.word)):
         return True
     rivals, seat = units.match(unit).rivals, units.seats.of(unit)
+    possible = units.seats.possible(unit)
+    if possible and not (was_often_redrawn(unit) or any(units.stood(p, unit) for p in possible)):
+        return False
     if seat is None or units.known.is_within(seat, rivals, 0):
         return is_often_named and not rivals
-    if not (units.stood(seat, unit) or was_often_redrawn(unit)):
-        return False
     # Some village is called like almost any garble, but only towns were the seats of uyezds.
     is_plain = not is_english and not rivals and units.known.was_a_town(seat)
     return is_often_named or is_plain or was_often_redrawn(unit)

@@ -7,6 +7,7 @@ from archgraph.curate.descriptions.named import Named, letters_of
 from archgraph.curate.linking.new_places import deserves_a_place, is_a_missing_unit, slips_for
 from archgraph.curate.matching.known import Known
 from archgraph.curate.matching.matcher import Match
+from archgraph.curate.matching.scales import Option
 from archgraph.curate.matching.weights import weights
 from archgraph.model.base import fingerprint
 
@@ -15,6 +16,8 @@ _MISSING = 0.75
 # A record shows as possible under a candidate from this probability. Beside a place of its own
 # it takes more, since the record can be found anyway.
 _POSSIBLE, _POSSIBLE_BESIDE_ITS_OWN = 0.1, 0.25
+# For a namesake in the named district, this is enough.
+_TRACE = 0.01
 # An archivist's time is worth a look at a candidate from this probability.
 _WORTH_A_LOOK, _WORTH_A_LOOK_IF_WEAK = 0.05, 0.3
 
@@ -50,7 +53,12 @@ def verdict_on(match: Match) -> Verdict:
     is_weak = named.cue in ("bare", "body")
     # A capital letter alone is too weak a sign even for a possible link, and a body's seat would
     # gain by one: a record is only mentioned there.
-    possible = [] if is_weak else [each for each in whole if each.probability >= least]
+    in_its_district = {o.place for o in match.options if _is_as_described(o)}
+    possible = [
+        each
+        for each in ([] if is_weak else whole)
+        if each.probability >= least or each.place in in_its_district
+    ]
     # Among a hundred namesakes none is likely, yet one of them is meant.
     is_one_of_them = missing < 0.5
     worth_a_look = _WORTH_A_LOOK_IF_WEAK if is_weak else _WORTH_A_LOOK
@@ -62,6 +70,12 @@ def verdict_on(match: Match) -> Verdict:
         missing=min(missing, weights().at_most["a learned settlement"]) if is_missing else 0.0,
         doubts=tuple(Choice(*each) for each in offered.items()),
     )
+
+
+def _is_as_described(option: Option) -> bool:
+    """It has the very name and lay in the named district, however many namesakes did too."""
+    is_exact = option.candidate.similarity == 1 and option.candidate.form == "as written"
+    return is_exact and "it lay in the district" in option.evidence and option.probability >= _TRACE
 
 
 def verdict_on_unit(unit: Named, match: Match) -> Verdict:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, lru_cache, partial
 from typing import Literal, NamedTuple
 
-from archgraph.curate.descriptions.derivation import derivation_likeness, sounds_of_seats
 from archgraph.curate.descriptions.dictionaries import look_up
 from archgraph.curate.descriptions.forms import dictionary_forms, nominative
 from archgraph.curate.descriptions.lexicon import (
@@ -21,6 +20,7 @@ from archgraph.curate.descriptions.tokens import only_qualifies
 from archgraph.curate.matching.grounds import Point
 from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.curate.matching.spellings import Shortlist, likeliest_names, likeness, regular_forms
+from archgraph.names.derivation import derivation_likeness, sounds_of_seats
 from archgraph.names.scoring import SAME_NAME
 
 # Which form of the written words fits the place's name.

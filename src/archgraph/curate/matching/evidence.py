@@ -8,7 +8,7 @@ from functools import cache
 from archgraph.curate.descriptions.named import Named
 from archgraph.curate.matching.candidates import Candidate
 from archgraph.curate.matching.grounds import MARGIN_KM
-from archgraph.curate.matching.known import PROVINCE_LEVEL, Known, KnownPlaces
+from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.curate.matching.name_evidence import (
     is_a_famous_namesake,
     largeness,
@@ -23,6 +23,7 @@ from archgraph.curate.matching.units import UnitMatcher
 from archgraph.curate.matching.weights import Evidence, Observed, by_ratio, ramp, weights
 from archgraph.dates.spans import ALL_TIME, Spans
 from archgraph.geometry.distances import flat_km
+from archgraph.index.places.views import PROVINCE_LEVEL
 from archgraph.names.place_types import find_type
 from archgraph.names.scoring import SAME_NAME
 

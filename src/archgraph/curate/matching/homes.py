@@ -7,9 +7,10 @@ from collections.abc import Collection, Iterable
 from archgraph.curate.descriptions.lexicon import letters_of_a_province
 from archgraph.curate.descriptions.named import Named, letters_of
 from archgraph.curate.matching.candidates import CandidateFinder
-from archgraph.curate.matching.known import PROVINCE_LEVEL, Known, KnownPlaces
+from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.dates.spans import overlaps
 from archgraph.index.places.naming import present
+from archgraph.index.places.views import PROVINCE_LEVEL
 
 # From so many places on, an archive's home must hold this share of them. A central one has none.
 _MANY_PLACES, _SHARE_AT_HOME = 12, 0.2

@@ -12,7 +12,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from archgraph.curate.descriptions.derivation import derivation_likeness
 from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic
 from archgraph.curate.matching.grounds import FROM_CATALOGUES, Grounds, Point
 from archgraph.dates.period import Period
@@ -21,10 +20,11 @@ from archgraph.index.arrays.bundle import Array
 from archgraph.index.names.name_index import NameHit
 from archgraph.index.places.histories import type_id
 from archgraph.index.places.naming import OFFICIAL_KINDS, position_at
-from archgraph.index.places.views import GEOGRAPHIC, Link, Name, PlaceView
+from archgraph.index.places.views import GEOGRAPHIC, PROVINCE_LEVEL, Link, Name, PlaceView
 from archgraph.index.segment import Segment
 from archgraph.index.store_index import Index
 from archgraph.model import Place
+from archgraph.names.derivation import derivation_likeness
 from archgraph.names.place_types import find_type
 from archgraph.names.scoring import SAME_NAME
 
@@ -33,9 +33,6 @@ _Naming = TypeVar("_Naming", tuple[int, str], tuple[int, str, bytes])
 
 _EARTH_KM = 6371
 _SMALLEST_SEAT = 1_000
-# Above it are states. They say nothing of a region, are too large for a flat map, and their
-# borders are too long to measure from.
-PROVINCE_LEVEL = 3
 _NONE = np.zeros(0, np.int32)
 _TOWN_TYPES = frozenset({"town", "special-city", "market-town", "urban-type-settlement", "posad"})
 
@@ -127,8 +124,7 @@ class KnownPlaces:
 
     def has_name(self, name: str) -> bool:
         """In this spelling, or in one that differs only in script or language."""
-        found = (each for segment in self._segments for each in segment.place_names.search(name, 1))
-        return bool(self.named(name)) or any(hit.score >= SAME_NAME for hit in found)
+        return any(segment.place_names.same(name) for segment in self._segments)
 
     def has_unit(self, adjective: str) -> bool:
         found = adjective_in(adjective)
@@ -280,6 +276,7 @@ class KnownPlaces:
         """Nought for a place under the unit or inside its outline. None if nothing tells."""
         if unit is place or unit in self.above(place):
             return 0.0
+        # A state is too large for a flat map, and its borders are too long to measure from.
         if place.position is None or (unit.level or 0) > PROVINCE_LEVEL:
             return None
         km = self.grounds.km_outside(unit.number, place.position)

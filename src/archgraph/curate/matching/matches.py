@@ -17,7 +17,7 @@ from archgraph.names.scoring import SAME_NAME
 # From this probability a place helps to find its neighbours, and `tag` proposes to accept it.
 CONFIDENT = 0.85
 # From this one a link is made too, if the place is so many times as likely as any other.
-_LINKED, _MUCH_LIKELIER = 0.6, 3
+_LINKED, _MUCH_LIKELIER = 0.7, 3
 
 # What an archivist decided that a name means: a place, or None for none that is loaded.
 Decided = Callable[[Named], tuple[Known | None] | None]

@@ -4,15 +4,16 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Protocol
 
-from archgraph.curate.descriptions.derivation import derivation_likeness
 from archgraph.curate.descriptions.forms import dictionary_forms
 from archgraph.curate.descriptions.lexicon import adjective_in
 from archgraph.curate.descriptions.named import Named
 from archgraph.curate.matching.candidates import CandidateFinder
 from archgraph.curate.matching.grounds import MARGIN_KM, Point
 from archgraph.curate.matching.known import Known, KnownPlaces
+from archgraph.curate.matching.traditions import was_often_redrawn
 from archgraph.geometry.distances import flat_km
 from archgraph.index.places.naming import OFFICIAL_KINDS
+from archgraph.names.derivation import derivation_likeness
 from archgraph.names.scoring import SAME_NAME
 
 # A unit lies this near the seat of the unit above it, and mostly within the second distance.
@@ -31,6 +32,8 @@ class Units(Protocol):
     home: list[Known]
 
     def loaded_as(self, unit: Named) -> Sequence[Known]: ...
+
+    def stood(self, place: Known, unit: Named) -> bool: ...
 
     def districts_of(self, named: Named, /) -> list[Known]: ...
 
@@ -78,7 +81,8 @@ class Seats:
         if is_a_volost and not any(each.level == 2 for each in self._units.districts_of(unit)):
             return None
         alike = self.possible(unit)
-        seats = list(alike)
+        # A catalogue may call an old place by a new raion, but no uyezd is called after a new town.
+        seats = [p for p in alike if was_often_redrawn(unit) or self._units.stood(p, unit)]
         if not is_a_volost:
             home = self._units.home
             seats = [p for p in seats if self._known.is_within(p, home, MARGIN_KM)] or seats

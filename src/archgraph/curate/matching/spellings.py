@@ -11,12 +11,12 @@ from anyascii import anyascii
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA, Prefix
 
-from archgraph.curate.descriptions.derivation import root_of
 from archgraph.curate.descriptions.forms import without_joiners
 from archgraph.curate.descriptions.lexicon import adjective_in
-from archgraph.curate.descriptions.named import letters_of, words_of
+from archgraph.curate.descriptions.named import letters_of
 from archgraph.curate.matching.known import Known, KnownPlaces, in_own_script
 from archgraph.index.arrays.bundle import Array
+from archgraph.names.derivation import root_of, words_of
 from archgraph.names.scoring import ABBREVIATED, PART, RELATED, SHARED_WORD, Comparison
 from archgraph.names.sounds import phonology
 from archgraph.names.words import ABBREVIATION, TYPE_WORD, Name

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from archgraph.curate.matching.grounds import Point
-from archgraph.curate.matching.known import PROVINCE_LEVEL, Known, KnownPlaces
+from archgraph.curate.matching.known import Known, KnownPlaces
+from archgraph.index.places.views import PROVINCE_LEVEL
 
 # A region counts in full from so many places on. So many show how close together they usually lie.
 _PLACES_OF_A_REGION, _SAMPLE = 8, 40

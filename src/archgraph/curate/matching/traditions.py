@@ -8,7 +8,6 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from archgraph.curate.descriptions.derivation import root_of
 from archgraph.curate.descriptions.lexicon import word_table
 from archgraph.curate.descriptions.named import Named
 from archgraph.curate.matching.candidates import CandidateFinder
@@ -17,6 +16,7 @@ from archgraph.curate.matching.unit_candidates import BY_ITS_NAME, UnitFinder
 from archgraph.dates.days import calendar_day, is_open
 from archgraph.dates.spans import Spans, overlaps
 from archgraph.index.places.histories import type_id
+from archgraph.names.derivation import root_of
 
 # A unit that is called after a town of so many inhabitants today is one of the large kind. So is
 # one that is called like an earlier district, if so many records name it.

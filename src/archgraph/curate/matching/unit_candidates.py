@@ -2,11 +2,11 @@
 
 from functools import cache
 
-from archgraph.curate.descriptions.derivation import derivation_likeness
 from archgraph.curate.descriptions.lexicon import adjective_in, is_cyrillic, language_rules
 from archgraph.curate.descriptions.named import Named, letters_of
 from archgraph.curate.matching.known import Known, KnownPlaces
 from archgraph.curate.matching.spellings import Shortlist, likeness
+from archgraph.names.derivation import derivation_likeness
 from archgraph.names.place_types import find_types
 from archgraph.names.scoring import SAME_NAME
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import islice, product
 
-from archgraph.curate.descriptions.derivation import root_of
 from archgraph.curate.descriptions.lexicon import is_cyrillic
 from archgraph.curate.descriptions.named import Named, letters_of
 from archgraph.curate.matching.candidates import CandidateFinder
@@ -23,6 +22,7 @@ from archgraph.dates.spans import Spans, overlaps
 from archgraph.geometry.distances import flat_km
 from archgraph.index.places.histories import type_id
 from archgraph.index.places.naming import OFFICIAL_KINDS
+from archgraph.names.derivation import root_of
 from archgraph.names.scoring import SAME_NAME
 
 # A name with a slip needs this share of the villages said to lie in it, of at most so many.
@@ -233,6 +233,7 @@ class UnitMatcher:
         return [place for place in shares if shares[place] >= max(shares.values()) - _AS_MANY]
 
     def stood(self, place: Known, unit: Named) -> bool:
+        """Whether the place was there on a day of any record that names the unit."""
         days = self._days[letters_of(unit.text)]
         return any(overlaps(place.life.first, place.life.last, spans) for spans in days)
 

@@ -1,7 +1,10 @@
 """Whether a unit or a body is called after a place: Бедриковецька after Бедриківці.
 
-Adjectives are made from names by the rules in `words.toml`, and compared by their sounds, so the
-two may be in different languages and scripts. A *stem* is an adjective's sounds before its -k-.
+Adjectives are made by the rules in `derivation.toml`, and compared by their sounds, so the two
+may be in different languages and scripts. A *stem* is an adjective's sounds before its -k-.
+
+Linking needs this score to choose among the villages of a district. A search has only a few units
+to tell apart, and uses the looser and far quicker `inflection.is_adjective_of`.
 """
 
 import re
@@ -11,10 +14,9 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from archgraph.curate.descriptions.lexicon import word_table
-from archgraph.curate.descriptions.named import words_of
+from archgraph.names.rules import table
 from archgraph.names.sounds import phonology
-from archgraph.names.words import ABBREVIATION, QUALIFIER, TYPE_WORD, Word
+from archgraph.names.words import ABBREVIATION, QUALIFIER, TYPE_WORD, Word, read_name
 
 _LAST_VOWELS = re.compile("(?<=..)[aeiou]+$")
 _DOUBLED = re.compile(r"(.)\1")
@@ -41,7 +43,11 @@ class _Stem(NamedTuple):
     cost: float
 
 
-@lru_cache(maxsize=262_144)
+# Linking compares the same names again and again, far more of them than a search keeps.
+words_of = lru_cache(maxsize=65_536)(read_name)
+
+
+@lru_cache(maxsize=131_072)
 def derivation_likeness(derived: str, name: str) -> float:
     """From 0 to 1, on the scale of `names.scoring`.
 
@@ -55,6 +61,10 @@ def derivation_likeness(derived: str, name: str) -> float:
     mine, theirs = _proper_words(derived), _proper_words(name)
     if not mine or not theirs:
         return 0.0
+    # "Іванівська Друга" is of Іванівка Друга.
+    is_numbered = len(mine) > 1 and len(theirs) > 1 and mine[-1].role == QUALIFIER
+    if is_numbered and mine[-1].meanings == theirs[-1].meanings:
+        mine, theirs = mine[:-1], theirs[:-1]
     if len(mine) > 1 and mine[0].role == ABBREVIATION:
         return _with_an_initial(mine, theirs)
     written = _stems_as_written(mine)
@@ -176,9 +186,13 @@ def _stems_of(words: tuple[Word, ...]) -> tuple[_Stem, ...]:
             if len(words) > 1 or len(ending[0]) > len("ki"):
                 continue
         bare = _LAST_VOWELS.sub("", sound)
-        for rules, cost in (("usual", 0.0), ("rarer", _BY_A_RARER_RULE)):
-            fitting = [(pattern, new) for pattern, new in _rules(rules) if pattern.search(bare)]
-            stems += [_stem(pattern.sub(new, bare, 1), cost) for pattern, new in fitting]
+        for rules, start, cost in (
+            ("usual", bare, 0.0),
+            ("rarer", bare, _BY_A_RARER_RULE),
+            ("with_its_vowels", sound, 0.0),
+        ):
+            fitting = [(pattern, new) for pattern, new in _rules(rules) if pattern.search(start)]
+            stems += [_stem(pattern.sub(new, start, 1), cost) for pattern, new in fitting]
     return tuple(dict.fromkeys(stems))
 
 
@@ -192,7 +206,7 @@ def _joined_sounds(words: tuple[Word, ...]) -> list[str]:
     return sounds
 
 
-@lru_cache(maxsize=262_144)
+@lru_cache(maxsize=131_072)
 def _stem(sound: str, cost: float) -> _Stem:
     for pattern, new in _rules("merging"):
         sound = pattern.sub(new, sound)
@@ -202,15 +216,15 @@ def _stem(sound: str, cost: float) -> _Stem:
 
 @cache
 def _ending() -> re.Pattern[str]:
-    return re.compile(word_table()["derivation"]["ending"])
+    return re.compile(table("derivation")["ending"])
 
 
 @cache
 def _rules(name: str) -> list[tuple[re.Pattern[str], str]]:
-    return [(re.compile(pattern), new) for pattern, new in word_table()["derivation"][name]]
+    return [(re.compile(pattern), new) for pattern, new in table("derivation")[name]]
 
 
 @cache
 def _back_to_the_name() -> list[tuple[re.Pattern[str], list[str]]]:
-    rules = word_table()["derivation"]["back"]
+    rules = table("derivation")["back"]
     return [(re.compile(pattern), endings) for pattern, *endings in rules]
