@@ -230,7 +230,9 @@ class Learner:
         return by_seat
 
     def _neighbourhood(self, named: Named) -> Ref | None:
-        if (named.level or 0) > 1:
+        # A translator spells one volost in several ways, with its district or without.
+        is_translated = named.is_unit and language_rules(named.lang).names_as_adjectives
+        if (named.level or 0) > 1 or is_translated:
             return None
         return next(iter(self._units((*named.units(), *named.presumed_units()))), None)
 

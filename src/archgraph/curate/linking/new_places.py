@@ -11,6 +11,7 @@ from archgraph.curate.descriptions.lexicon import (
     is_cyrillic,
     language_of_text,
     language_rules,
+    meaning_of,
     pattern,
 )
 from archgraph.curate.descriptions.named import Named, letters_of
@@ -149,7 +150,9 @@ def _runs_on(match: Match) -> bool:
 
 def _is_half_a_name(text: str) -> bool:
     """As "Великі" is, and "С. Гутин". But "Нове" is a whole one."""
-    return "." in text or (only_qualifies(text) and text.lower() not in look_up(text, "").places)
+    if "." in text or "first_parts" in meaning_of(text.lower(), "").roles:
+        return True
+    return only_qualifies(text) and text.lower() not in look_up(text, "").places
 
 
 def _is_no_name(named: Named) -> bool:
@@ -199,11 +202,12 @@ def _is_a_stray_in_english(unit: Named, units: UnitMatcher) -> bool:
         return not seats and records < _SEVERAL_RECORDS
     if any((place.level or 0) > PROVINCE_LEVEL for place, _ in units.known.named(unit.text)):
         return True
-    if not was_often_redrawn(unit) and (records < _OFTEN or units.has_namesake(unit)):
+    counts = units.records_by_name(type_id(unit.word))
+    of_this_type = counts[root_of(unit.text)]
+    if not was_often_redrawn(unit) and (of_this_type < _OFTEN or units.has_namesake(unit)):
         return True
     if unit.within and unit.level == 2:
         return not seats and records < _SEVERAL_RECORDS
-    counts = units.records_by_name(type_id(unit.word))
-    if counts[root_of(unit.text)] * _MUCH_OFTENER <= median(counts.values()):
+    if of_this_type * _MUCH_OFTENER <= median(counts.values()):
         return True
     return not any(map(units.known.was_a_town, seats)) and records < _MUCH_OFTENER
