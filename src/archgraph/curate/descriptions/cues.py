@@ -120,7 +120,7 @@ def _stands_apart(text: Passage, end: int) -> bool:
     if not after.is_word or after.is_acronym or after.text.endswith(".") or after.has("near"):
         return True
     is_a_list = after.has("and") and (text[end + 1].capitalised or text[end + 1].text.endswith("."))
-    return is_a_list or units_at(text, end) is not None
+    return is_a_list or (text.has_unit_words and units_at(text, end) is not None)
 
 
 def _counts_although_ordinary(text: Passage, start: int, end: int, cue: Cue) -> bool:
@@ -132,11 +132,8 @@ def _counts_although_ordinary(text: Passage, start: int, end: int, cue: Cue) -> 
         return True
     if cue == "leading" and not _stands_apart(text, end):
         return False
-    if (
-        is_cyrillic(text[start].text)
-        and cue == "leading"
-        and units_at(text, text.past_brackets(end))
-    ):
+    has_units = text.has_unit_words and units_at(text, text.past_brackets(end))
+    if cue == "leading" and has_units and is_cyrillic(text[start].text):
         return True
     capitals_tell = not (text.rules.title_case or text.rules.nouns_have_capitals)
     may_be_a_place = any(token.entry.places for token in text.tokens[start:end])

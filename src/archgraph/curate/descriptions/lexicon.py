@@ -24,6 +24,7 @@ _PHRASES = ("blanks", "ditto")
 # The sections of `words.toml` that are no language.
 _SHARED_SECTIONS = (
     "adjectives",
+    "lands",
     "patterns",
     "look_alikes",
     "nominatives",
@@ -260,6 +261,18 @@ def adjective_in(word: str) -> Adjective | None:
         if found := shape.fullmatch(word):
             return Adjective(found[1], lang)
     return None
+
+
+@lru_cache(maxsize=131_072)
+def adjective_of_a_land(word: str) -> str:
+    """
+    >>> adjective_of_a_land("Гадяччині"), adjective_of_a_land("Гадяч")
+    ('Гадяцький', '')
+    """
+    for ending, suffix in word_table()["lands"].items():
+        if found := re.search(ending, word):
+            return word[: found.start()] + str(suffix)
+    return ""
 
 
 @cache

@@ -9,6 +9,7 @@ from archgraph.curate.descriptions.passage import Passage
 from archgraph.curate.descriptions.persons import end_of_person
 from archgraph.curate.descriptions.tokens import Token, only_qualifies
 from archgraph.curate.descriptions.unit_phrases import units_at
+from archgraph.names.inflection import with_other_endings
 
 _MOST_WORDS = 4
 # The part of the alphabet that a volume holds: "Села А-Д", "Orte A-Ko".
@@ -86,7 +87,7 @@ def _starts_another_phrase(text: Passage, position: int) -> bool:
 def _belongs(text: Passage, start: int, position: int, is_alone: bool) -> bool:
     """Whether this word goes on with the name. `is_alone` if a type word has just announced it."""
     before, token = text[position - 1], text[position]
-    if before.is_initial or only_qualifies(before.text):
+    if before.is_initial or _qualifies_in_any_case(before.text):
         return token.entry.agrees_with(before.entry) or is_alone
     if token.is_acronym:
         return False
@@ -107,6 +108,10 @@ def _belongs(text: Passage, start: int, position: int, is_alone: bool) -> bool:
         is_made_from_a_name = adjective_in(token.text) is not None
         return agrees if is_alone else agrees and (is_made_from_a_name or not before.entry.places)
     return is_alone and not token.entry.is_only_ordinary
+
+
+def _qualifies_in_any_case(word: str) -> bool:
+    return any(map(only_qualifies, (word, *with_other_endings(word))))
 
 
 def _belongs_in_latin_letters(text: Passage, start: int, position: int) -> bool:

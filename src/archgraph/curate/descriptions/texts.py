@@ -7,12 +7,13 @@ from functools import cache
 from typing import NamedTuple
 
 from archgraph.curate.descriptions.chains import chains_in
+from archgraph.curate.descriptions.dictionaries import look_up
 from archgraph.curate.descriptions.lexicon import (
     is_mostly_cyrillic,
     language_of_text,
     language_rules,
 )
-from archgraph.curate.descriptions.named import Cited, Names
+from archgraph.curate.descriptions.named import Cited, Named, Names
 from archgraph.curate.descriptions.passage import Passage, has_lost_capitals
 from archgraph.curate.descriptions.phrases import phrases_in
 from archgraph.curate.descriptions.scanning import Mender
@@ -104,8 +105,17 @@ def _outside_quotes(text: str, found: tuple[Cited, ...]) -> tuple[Cited, ...]:
 def _without_weaker_signs(found: Sequence[Cited]) -> tuple[Cited, ...]:
     """Where a type word names a settlement, a capital alone is mostly a saint's or a person's.
 
-    English has a type word far less often, so there it shows nothing of the other names.
+    English has a type word far less often, so there it shows nothing of the other names. And
+    a dictionary may know the word only as a place's name.
     """
     if any(each.named.cue == "announced" and not each.named.is_unit for each in found):
-        found = [each for each in found if each.named.cue != "bare" or each.named.lang == "en"]
+        found = [each for each in found if each.named.cue != "bare" or _stands_alone(each.named)]
     return tuple({each.named: each for each in reversed(found)}.values())[::-1]
+
+
+def _stands_alone(named: Named) -> bool:
+    entry = look_up(named.text, named.lang)
+    is_only_a_place = (
+        entry.places and entry.grammar and not (entry.is_personal or entry.is_ordinary)
+    )
+    return named.lang == "en" or bool(is_only_a_place)

@@ -11,6 +11,7 @@ from archgraph.curate.descriptions.forms import nominative
 from archgraph.curate.descriptions.lexicon import (
     TypeWord,
     adjective_in,
+    adjective_of_a_land,
     is_cyrillic,
     may_hold_its_like,
 )
@@ -18,6 +19,7 @@ from archgraph.curate.descriptions.named import Cue, Named
 from archgraph.curate.descriptions.passage import Passage
 from archgraph.curate.descriptions.persons import end_of_person
 from archgraph.curate.descriptions.tokens import LOST_BREAK, Token, only_qualifies
+from archgraph.index.places.views import DISTRICT_LEVEL
 from archgraph.names.inflection import with_other_endings
 
 _MOST_WORDS = 4
@@ -41,9 +43,24 @@ class UnitPhrase(NamedTuple):
 
 def units_at(text: Passage, position: int) -> UnitPhrase | None:
     """The units whose phrase starts at this token."""
+    if text[position].capitalised and (land := _land_at(text, position)):
+        return land
     if not text.has_unit_words or not text[position].is_word:
         return None
     return _word_then_names(text, position) or _names_then_word(text, position)
+
+
+def _land_at(text: Passage, position: int) -> UnitPhrase | None:
+    """Полтавщина is the highest unit that is called after Полтава. But Козельщина is a village."""
+    adjective = adjective_of_a_land(text[position].text)
+    if not adjective or text[position - 1].meaning.settlement:
+        return None
+    level = text.names.level_of_unit(adjective)
+    is_a_village = text.names.has_exact_name(nominative(text[position].text, text.lang))
+    if level < DISTRICT_LEVEL or (is_a_village and level == DISTRICT_LEVEL):
+        return None
+    unit = Named(adjective, "located", "", text.lang, level, is_unit=True)
+    return UnitPhrase([unit], position + 1, False)
 
 
 def _word_then_names(text: Passage, position: int) -> UnitPhrase | None:
@@ -96,7 +113,7 @@ def _seat_of_a_body(text: Passage, position: int, kind: TypeWord) -> UnitPhrase 
     """As in "Starostwo Powiatowe w Łucku", whose powiat is called after that town."""
     start = text.past(position + 1, "locatives")
     name = _name_at(text, start, only_adjectives=False)
-    if not name or name[0].entry.is_only_ordinary:
+    if not name or (name[0].entry.is_only_ordinary and not adjective_in(name[0].text)):
         return None
     if start > position + 1:
         seat = nominative(text.spelled(name), text.lang)

@@ -127,9 +127,13 @@ class KnownPlaces:
         return any(segment.place_names.same(name) for segment in self._segments)
 
     def has_unit(self, adjective: str) -> bool:
+        return self.level_of_unit(adjective) > 0
+
+    def level_of_unit(self, adjective: str) -> int:
+        """The highest of the units that are called so in any gender, or nought."""
         found = adjective_in(adjective)
-        forms = [found.form(gender) for gender in "mf"] if found else []
-        return any(place.level for form in forms for place, _ in self.named(form))
+        forms = [found.form(gender) for gender in "mfn"] if found else []
+        return max((place.level or 0 for form in forms for place, _ in self.named(form)), default=0)
 
     def has_reference(self, reference: str) -> bool:
         return self.index is not None and self._index.gazetteer.lookup.find(reference) is not None
