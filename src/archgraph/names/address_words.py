@@ -121,7 +121,7 @@ def loose_type_word(text: str) -> tuple[str, str]:
         if word := _as_type_word(words[0]):
             # "City of Easton" has a word between the two.
             between = len(words) > 2 and fold(words[1]) in vocabulary().joining
-            return " ".join(words[1 + between :]), word
+            return " ".join(words[2:] if between else words[1:]), word
         if word := _as_type_word(words[-1]):
             return " ".join(words[:-1]), word
     return text, ""

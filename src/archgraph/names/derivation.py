@@ -82,12 +82,13 @@ def sounds_of_seats(derived: str) -> list[bytes]:
     """The regular forms, roughly, of the names that it may be made from, to look for them by."""
     words = tuple(word for word in _proper_words(derived) if word.role != ABBREVIATION)
     found: list[str] = []
-    for stem in _stems_as_written(words) if words else ():
-        sound = stem.sound.decode()
-        found.append(sound + "ki")
-        for pattern, endings in _back_to_the_name():
-            if cut := pattern.search(sound):
-                found += [sound[: cut.start()] + ending for ending in endings]
+    if words:
+        for stem in _stems_as_written(words):
+            sound = stem.sound.decode()
+            found.append(sound + "ki")
+            for pattern, endings in _back_to_the_name():
+                if cut := pattern.search(sound):
+                    found += [sound[: cut.start()] + ending for ending in endings]
     return [phonology().regular_form(each.encode()) for each in dict.fromkeys(found)]
 
 
