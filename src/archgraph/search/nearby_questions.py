@@ -164,7 +164,9 @@ class NearbyQuestions:
         for phrase in list(phrases)[:_MOST_NAMES]:
             text = {"text": f"{typed} {phrase}".strip()}
             if found := self.count(self.changed(anywhere | text)):
-                unlinked[phrase] = found - self.count(self.changed(text))
+                # A phrase only narrows an empty answer, unless an OR of the asker's takes it in.
+                linked = self.count(self.changed(text)) if self.total or typed else 0
+                unlinked[phrase] = found - linked
         if useful := sorted((p for p in unlinked if unlinked[p] > 0), key=lambda p: -unlinked[p]):
             # Beside the asker's own words, an OR would change what those mean.
             useful = useful[:1] if typed else useful

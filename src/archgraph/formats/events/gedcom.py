@@ -12,6 +12,7 @@ from archgraph.formats.options import ReadOptions
 from archgraph.formats.reading.files import InputFile
 
 _DEGREES = re.compile(r"([NSEW+-]?) ?(\d{1,3}(?:[.,]\d+)?)", re.IGNORECASE)
+_RECORDS_BETWEEN_REPORTS = 200
 # These have an address, but nothing happened there.
 _NO_EVENTS = frozenset(("SOUR", "NOTE", "OBJE", "CHAN", "CREA", "NO"))
 
@@ -35,13 +36,14 @@ class _Tree:
 
     def read(self) -> None:
         record = None
-        for record in self._source.records():
+        for count, record in enumerate(self._source.records()):
+            if not count % _RECORDS_BETWEEN_REPORTS:
+                logging.getLogger("archgraph").info("Reading line %s", record.line)
             if record.tag == "HEAD":
                 place = record.first("PLAC")
                 self._form = self._text(place and place.first("FORM"))
             elif record.tag in ("INDI", "FAM", UNREAD):
                 self._read_record(record)
-                logging.getLogger("archgraph").info("Reading line %s", record.line)
         if record and record.tag != "TRLR":
             self._found.warn(
                 "cut-short", "the file has no TRLR at its end: is it whole?", record.line

@@ -149,7 +149,7 @@ class GedcomText:
             if not batch[0].strip():
                 at += 1
                 continue
-            start, reader = at, GedcomReader(io.BytesIO(_HEADER + b"\n".join(batch)), "latin-1")
+            start, reader = at, _reader_of(batch)
             try:
                 for line in reader.GedcomLines(len(_HEADER)):
                     at += 1
@@ -171,6 +171,14 @@ class GedcomText:
 @lru_cache(maxsize=16_384)
 def _cleaned(text: str) -> str:
     return clean(text.replace("@@", "@"))
+
+
+def _reader_of(lines: list[bytes]) -> GedcomReader:
+    text = _HEADER + b"\n".join(lines)
+    reader = GedcomReader(io.BytesIO(text), "latin-1")
+    # Its own file looks for a carriage return byte by byte, which takes a quarter of all reading.
+    reader._file = io.BytesIO(text)  # type: ignore[assignment]
+    return reader
 
 
 def _part_from_its_event(path: list[Structure], tag: str, line: int) -> None:

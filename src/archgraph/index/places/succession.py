@@ -1,12 +1,13 @@
 """Successors: a place that has ended stands where those that took it over stand."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from archgraph.dates.days import AFTER_ALL, BEFORE_ALL
-from archgraph.index.arrays.bundle import Array
+from archgraph.index.arrays.bundle import Array, integers
 from archgraph.index.places.gazetteer_file import Successions
 from archgraph.index.places.histories import History
 
@@ -56,10 +57,13 @@ def successions_of(
 def heirs_of(successions: Successions, place: int) -> list[Heir]:
     """Through any number of mergers and splits, each by the path that holds soonest."""
     found: dict[int, Heir] = {}
+    earlier = integers(np.asarray(successions.earlier))
     queue = [Heir((), BEFORE_ALL, BEFORE_ALL)]
     for heir in queue:
         ended = heir.path[-1] if heir.path else place
-        rows = slice(*successions.earlier.searchsorted(np.array((ended, ended + 1), np.int32)))
+        rows = slice(bisect_left(earlier, ended), bisect_right(earlier, ended))
+        if rows.start == rows.stop:
+            continue
         for _, later, since, surely_since in successions[rows].tuples():
             since, surely_since = max(since, heir.since), max(surely_since, heir.surely_since)
             if later != place and (later not in found or since < found[later].since):
