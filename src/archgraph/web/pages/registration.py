@@ -11,7 +11,15 @@ from archgraph.model.plain_fields import shown_fields
 from archgraph.web.context import store
 
 # Importing a module of pages adds its routes to the blueprint.
-from archgraph.web.pages import browsing, maps, records, reference, searching  # noqa: F401
+from archgraph.web.pages import (  # noqa: F401
+    browsing,
+    entities,
+    map_features,
+    maps,
+    records,
+    reference,
+    searching,
+)
 from archgraph.web.pages.coverage import run_of_years, year_cells
 from archgraph.web.pages.explaining import (
     has_persons,
