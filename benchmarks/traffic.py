@@ -197,8 +197,10 @@ def _share_answered_alike(servers: Sequence[Server], paths: Sequence[str]) -> fl
 @contextmanager
 def _started(words: Sequence[str]) -> Iterator[Server]:
     port, start = free_port(), time.perf_counter()
+    # With it, the other command could run this version's code, which would reindex its store.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     with subprocess.Popen(
-        [*words, "serve", "--port", str(port)], stdout=subprocess.PIPE
+        [*words, "serve", "--port", str(port)], stdout=subprocess.PIPE, env=environment
     ) as process:
         try:
             if not (process.stdout and process.stdout.readline()):

@@ -8,8 +8,9 @@ A question passes through three steps, which `graph/questions.py` joins.
    candidates.
 2. `places`, `records`, `persons`, `sources` and `shelves` find the numbers of all results, and
    describe only those of one page. `history`, `record_entry` and `person_entry` tell all about one
-   thing. They share `labels` (a place as it was called then), `chains` (walks up the hierarchy),
-   `areas` and `citations`. The answers' fields are declared in `archgraph.answers`.
+   thing. They share `summaries` and `labels` (a place as it was called then), `chains` (walks up
+   the hierarchy), `areas` and `citations`. `record_matches` says why a record is in a list, by
+   `usual_matches` or else `match_ways`. The answers' fields are declared in `archgraph.answers`.
 3. If little was found, `nearby_questions` proposes changes and `hints` keeps those with results.
 
 `coverage` sums up where a place's records are kept, `map_views` gives what a map shows, from the
