@@ -22,7 +22,7 @@ from benchmarks.measuring import Row, command, row, run_measured
 
 _DATASET = "inventory"
 _FAR_KM = 25
-_BANDS = (1.01, 0.99, 0.95, 0.85)
+_BANDS = (1.01, 0.99, 0.95, 0.85, 0.7)
 _PERSONS = 15_000
 _HIGHEST_PROVINCE = 3
 
