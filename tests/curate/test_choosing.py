@@ -26,6 +26,8 @@ balta,Балтський,uk,повіт,2,,1796,1923,47.9,29.6,
 raion,Новоушицький,uk,район,2,khmelnytskyi,1923,,48.8,27.3,
 proskuriv,Проскурів,uk,місто,0,khmelnytskyi,,,49.42,27.0,270000
 kherson-town,Херсон,uk,місто,0,kherson,,,46.64,32.61,280000
+donetsk,Юзівка,uk,місто,0,,1869,1960,48.0,37.8,900000
+donetsk,Донецьк,uk,місто,0,,1961,,48.0,37.8,900000
 konotop,Конотоп,uk,місто,0,,,,51.24,33.2,87000
 konotop-village,Конотоп,uk,село,0,khmelnytskyi,,,50.2,27.2,900
 lypivka,Липівка,uk,село,0,khmelnytskyi,,,49.3,26.8,900
@@ -141,6 +143,12 @@ def test_a_village_named_under_two_districts_on_one_ground_is_one(known, other, 
 )
 def test_an_adjective_leads_to_its_place(adjective, name):
     assert derivation_likeness(adjective, name) >= SAME_NAME
+
+
+@pytest.mark.parametrize(("year", "meant"), [("1918", []), ("1970", ["g:donetsk"])])
+def test_a_body_is_not_called_after_a_name_that_came_later(known, year, meant):
+    entities = linked(known, "Звіт Донецького комітету", year=year).entities
+    assert [each.place for each in entities if isinstance(each, Tagging)] == meant
 
 
 def test_a_translators_units_need_a_seat(known, monkeypatch):

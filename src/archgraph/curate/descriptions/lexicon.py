@@ -350,6 +350,7 @@ def _entries() -> tuple[_Entries, _Entries]:
             unit = TypeWord(word, lang, level, True, False, False, found[3] or "", bool(found[1]))
             add_forms(found[4], unit._replace(leads=language_rules(lang).units_lead))
         for role, words in lists.items():
-            for form in words.split() if isinstance(words, str) and role not in _PHRASES else ():
-                add(form, lang, role)
+            if isinstance(words, str) and role not in _PHRASES:
+                for form in words.split():
+                    add(form, lang, role)
     return dict(exact), dict(stems)

@@ -60,12 +60,14 @@ class Companies:
         self._in_unit: dict[Hashable, list[Named]] = defaultdict(list)
         for named in names:
             # A body's seat or a stray capital is no neighbour to go by.
-            for unit in () if named.cue in ("body", "bare") else named.units():
-                self._in_unit[_group_of(unit)].append(named)
+            if named.cue not in ("body", "bare"):
+                for unit in named.units():
+                    self._in_unit[_group_of(unit)].append(named)
         self._listings: dict[Named, list[Listing]] = defaultdict(list)
         for listing in listings:
-            for named in listing.names if 1 < len(listing.names) <= _LONGEST_LIST else ():
-                self._listings[named].append(listing)
+            if 1 < len(listing.names) <= _LONGEST_LIST:
+                for named in listing.names:
+                    self._listings[named].append(listing)
         self.note_found({})
 
     def note_found(self, found: Mapping[Named, Known]) -> None:

@@ -109,7 +109,7 @@ class Observer:
         has_a_district = any((unit.level or 0) <= 2 for unit in self._units.districts_of(named))
         is_placed = has_a_district or bool(company.near or len((*company.far, *company.listed)) > 1)
         return _summed(
-            of_years(candidate, situation.days),
+            of_years(named, candidate, situation.days),
             self._of_company(named, candidate.place, company),
             iter(()) if has_a_district else self._of_home(candidate.place),
             (_of_part_of_district if is_placed else self._of_region)(named, candidate, situation),
@@ -161,7 +161,9 @@ class Observer:
         if any(name in best for name in _OF_A_DISTRICT):
             best.pop("it lay in the province", None)
         yield from best.items()
-        for qualifier in () if candidate.form == "fuller" else named.qualifiers:
+        if candidate.form == "fuller":
+            return
+        for qualifier in named.qualifiers:
             verdict = self._qualifiers.verdict(qualifier, place)
             yield "its qualifier agrees", verdict == "agrees"
             yield "the named unit is not loaded", verdict == "unknown" and named.cue != "leading"
@@ -247,8 +249,8 @@ class Observer:
             yield "away from the rest of its list", trust * by_ratio(km, 8, 300)
         if (found := km_to_company(place, company.strays)) and found[1] >= _FEWEST_STRAYS:
             kms = (self._known.km_outside(unit, place) for unit in self._units.districts_of(named))
-            is_outside = all(km is None or km > MARGIN_KM for km in kms)
-            yield "its district reached this far", ramp(found[0], 30, 10) * is_outside
+            if all(km is None or km > MARGIN_KM for km in kms):
+                yield "its district reached this far", ramp(found[0], 30, 10)
 
     def _of_home(self, place: Known) -> Observed:
         if (place.level or 0) <= PROVINCE_LEVEL:

@@ -109,10 +109,16 @@ def _of_the_word(named: Named) -> Observed:
     yield "the word may be a person's name", entry.is_personal
 
 
-def of_years(candidate: Candidate, days: Spans) -> Observed:
+def of_years(named: Named, candidate: Candidate, days: Spans) -> Observed:
     place = candidate.place
     yield "it is not known in those years", not overlaps(place.life.first, place.life.last, days)
     then = [name.text for name in place.names if overlaps(name.first, name.last, days)]
     # A catalogue may well write Września for the Wreschen of 1901.
     is_alike = candidate.matched in then or any(_sound_alike(candidate.matched, n) for n in then)
     yield "it had another name then", not is_alike
+    if named.cue == "body":
+        # A body bears the name of its own day: no "Donetsk committee" of 1918 was in Yuzivka.
+        official = (name for name in place.names if name.kind in OFFICIAL_KINDS)
+        alike = [name for name in official if _sound_alike(candidate.matched, name.text)]
+        is_too_early = bool(alike) and all(name.first > days[-1][1] for name in alike)
+        yield "a body is older than the name", is_too_early

@@ -113,7 +113,8 @@ class Traditions:
         row = max(fitting, key=lambda each: each.get("from", 0))
         # A unit of another state, or one that outlived its kind, is in the gazetteer itself.
         later_types = {type_id(each["word"]) for each in rows if "from" in each}
-        for place in () if row.get("large") else self._namesakes(unit):
+        namesakes = [] if row.get("large") else self._namesakes(unit)
+        for place in namesakes:
             stood = overlaps(place.life.first, place.life.last, days)
             is_another = type_id(row["word"]) not in place.types
             if stood and is_another and later_types.isdisjoint(place.types):
