@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import archgraph
+from archgraph.store import rollback_copy
 from archgraph.graph.importing import remembered
 from archgraph.model.base import uuid_of
 from archgraph.version import VERSION
@@ -66,6 +67,18 @@ def test_upgrade_gives_an_old_store_the_triples_of_a_fresh_import(store, tmp_pat
     assert new.manifest.format == 3
     assert new.journal("old").edited_in(0) == edits != []
     assert "no earlier state" in store.run("rollback").stderr
+
+
+def test_only_a_write_of_this_version_slims_an_old_copy_for_rollback(store, monkeypatch):
+    monkeypatch.setattr(rollback_copy, "_BYTES_WORTH_FREEING", 0)
+    monkeypatch.setattr(rollback_copy, "_SHARE_WORTH_FREEING", 0)
+    before = unpack(store, 2).json("datasets")
+    assert store.opened.current().manifest.previous
+    assert not list(store.folder.glob("generations/*/saved"))
+    store.load("new", records="code,title,places\n3,New,old:town")
+    assert list(store.folder.glob("generations/*/saved"))
+    store.ok("rollback")
+    assert store.json("datasets")["total"] == before["total"]
 
 
 def test_a_store_of_format_2_opens_whole_and_takes_an_import(store):

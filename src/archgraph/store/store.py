@@ -26,7 +26,7 @@ from archgraph.store.files import (
     sync_tree,
 )
 from archgraph.store.generation import Generation
-from archgraph.store.manifest import write_manifest
+from archgraph.store.manifest import FORMAT, write_manifest
 from archgraph.store.rollback_copy import restore_graph, slim_if_large
 from archgraph.store.sweeping import (
     finished_names,
@@ -317,7 +317,9 @@ class Writer:
 
     def slim_the_copy(self) -> None:
         """After a write, keep the copy for `rollback` from doubling the store."""
-        if self._has_committed and (previous := self._previous()):
+        # A new index leaves a store to the earlier version that wrote it, which needs a whole copy.
+        is_ours = self._has_committed and self.require_live().manifest.format == FORMAT
+        if is_ours and (previous := self._previous()):
             try:
                 slim_if_large(previous, self.require_live())
             except (OSError, StoreError) as error:
