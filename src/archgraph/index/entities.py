@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar
 import msgspec
 import numpy as np
 
-from archgraph.index.arrays.bundle import Blobs
 from archgraph.index.arrays.columns import Bytes, Tokens
+from archgraph.index.arrays.packed import Packed, PackedBlobs
 from archgraph.index.arrays.reference_numbers import Lookup, token_of, token_of_uuid, tokens_for
 from archgraph.index.arrays.tables import Columns, read_file, write_file
 from archgraph.model import ENTITY_CLASSES, Entity, Record
@@ -26,8 +26,8 @@ _DECODERS: dict[str, msgspec.msgpack.Decoder[Any]] = {
 
 class _EntityFile(Columns):
     # Each entity's two halves as MessagePack. A half that does not exist is empty.
-    public: Blobs
-    private: Blobs
+    public: Packed
+    private: Packed
     references: Lookup
     # The UUIDs of the keys, as text, end to end.
     uuids: Bytes
@@ -62,8 +62,8 @@ def _file_of(entities: Sequence[Entity]) -> _EntityFile:
             for identifier in entity.same_as:
                 numbers.setdefault(tokens_for(identifier)[1], number)
     return _EntityFile(
-        public=Blobs.of(encode(public) if public else b"" for public, _ in halves),
-        private=Blobs.of(encode(private) if private else b"" for _, private in halves),
+        public=Packed.of(encode(public) if public else b"" for public, _ in halves),
+        private=Packed.of(encode(private) if private else b"" for _, private in halves),
         references=Lookup.of(numbers),
         uuids=np.frombuffer("".join(uuids).encode(), np.uint8),
         key_tokens=np.array(key_tokens, np.int64),
@@ -77,7 +77,8 @@ class Entities(Generic[E]):
     def __init__(self, path: Path, cls: type[E]) -> None:
         file = read_file(path, _EntityFile)
         self._decode = _DECODERS[cls.KIND].decode
-        self.public, self.private, self.lookup = file.public, file.private, file.references
+        self.public, self.private = PackedBlobs(file.public), PackedBlobs(file.private)
+        self.lookup = file.references
         self.key_tokens, self.uri_tokens = file.key_tokens, file.uri_tokens
         self._uuids = memoryview(file.uuids.data)
 
@@ -92,7 +93,7 @@ class Entities(Generic[E]):
         return (self._decode(blob) for blob in self.public if blob)
 
     def published(self, number: int) -> bool:
-        return bool(self.public[number])
+        return not self.public.is_empty(number)
 
     def whole(self, number: int) -> E:
         blobs = self.public[number], self.private[number]

@@ -8,8 +8,8 @@ from typing import Any, Protocol
 import msgspec
 import numpy as np
 
-from archgraph.index.arrays.bundle import Blobs
 from archgraph.index.arrays.columns import Positions
+from archgraph.index.arrays.packed import Packed, PackedBlobs
 from archgraph.index.arrays.reference_numbers import Lookup, token_of
 from archgraph.index.arrays.tables import Columns, read_file, write_file
 from archgraph.model import Entity
@@ -58,7 +58,7 @@ class Resolutions(Protocol):
 
 
 class _ResolutionFile(Columns):
-    resolved: Blobs
+    resolved: Packed
     # From an entity's kind and key to its position in `resolved`.
     entities: Lookup
     # For each of `resolved`, a position in `datasets`.
@@ -83,7 +83,7 @@ class ResolutionWriter:
 
     def write(self, folder: Path) -> None:
         content = _ResolutionFile(
-            Blobs.of(self._blobs),
+            Packed.of(self._blobs),
             Lookup.of(self._numbers),
             np.array(self._dataset_of, np.int32),
             list(self._datasets),
@@ -104,10 +104,11 @@ class WrittenResolutions:
     def __init__(self, folder: Path) -> None:
         self._path = folder / "resolutions"
         self._file = read_file(self._path, _ResolutionFile)
+        self._resolved = PackedBlobs(self._file.resolved)
 
     def of(self, entity: Entity) -> Resolved | None:
         number = self._file.entities.by_token(_token(entity.KIND, entity.key))
-        return None if number is None else _decode(self._file.resolved[number])
+        return None if number is None else _decode(self._resolved[number])
 
     def in_dataset(self, name: str) -> Iterator[Resolved]:
         return map(_decode, self._blobs_in(name))
@@ -115,8 +116,8 @@ class WrittenResolutions:
     def missing_from(self, other: "WrittenResolutions", name: str) -> list[Resolved]:
         if self._path.samefile(other._path):
             return []
-        theirs = {bytes(blob) for blob in other._blobs_in(name)}
-        return [_decode(blob) for blob in self._blobs_in(name) if bytes(blob) not in theirs]
+        theirs = set(other._blobs_in(name))
+        return [_decode(blob) for blob in self._blobs_in(name) if blob not in theirs]
 
     def digest(self, name: str) -> str:
         digest = hashlib.blake2b(digest_size=8)
@@ -124,9 +125,9 @@ class WrittenResolutions:
             digest.update(blob)
         return digest.hexdigest()
 
-    def _blobs_in(self, name: str) -> Iterable[memoryview]:
+    def _blobs_in(self, name: str) -> Iterable[bytes]:
         file = self._file
         if name not in file.datasets:
             return ()
         numbers = np.flatnonzero(file.dataset == file.datasets.index(name))
-        return map(file.resolved.__getitem__, numbers.tolist())
+        return map(self._resolved.__getitem__, numbers.tolist())

@@ -206,7 +206,7 @@ def _possible_referrers(
         nouns = {"tagging": "link"} if is_made_by_link(segment) else _NOUNS
         for kind in sorted(segment.kinds):
             entities = segment.entities(ENTITY_CLASSES[kind])
-            for number, blob in enumerate(map(bytes, entities.public)):
+            for number, blob in enumerate(entities.public):
                 if any(start in blob for start in starts):
                     yield entities[number], nouns.get(kind, kind)
 
