@@ -33,7 +33,7 @@ def _counted(
     above = above[holding(above, days, None)]
     levels = index.gazetteer.file.places.level[above.place]
     above = above[levels == next((level for level in _LEVELS if level in levels), _LEVELS[0])]
-    counts = np.bincount(unpaired(once(paired(above.walker, above.place)))[1])
+    counts = np.bincount(unpaired(once(paired(above.walk_id, above.place)))[1])
     values = []
     for unit in np.flatnonzero(counts).tolist():
         place = place_summary(index, unit, days, lang)

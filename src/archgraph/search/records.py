@@ -92,7 +92,7 @@ def _places_of(index: Index, ranks: Ranks, grounds: Grounds) -> list[answers.Rec
     if grounds.place is not None:
         asked = PlaceQuestion(grounds.place, grounds.days, grounds.as_of, grounds.relation, False)
         reach = file.reach_as_of if grounds.as_of else file.reach
-        leading_here = reach.rows.walker[reach.rows.place == grounds.place]
+        leading_here = reach.rows.walk_id[reach.rows.place == grounds.place]
         under = np.isin(tags.place, places_under(index, asked))
         if not grounds.as_of:
             under &= tags.description == NO_DESCRIPTION

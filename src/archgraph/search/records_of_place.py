@@ -92,7 +92,7 @@ def _as_of(index: Index, asked: PlaceQuestion) -> list[Tagged]:
     leads_here = reached.relation == NO_LINK
     if not asked.certain:
         leads_here |= holding(reached, asked.as_of, asked.relation)
-    return [*found, file.described.join(once(reached.walker[leads_here]))[1]]
+    return [*found, file.described.join(once(reached.walk_id[leads_here]))[1]]
 
 
 def _surely_on_own_days(index: Index, asked: PlaceQuestion) -> list[Tagged]:

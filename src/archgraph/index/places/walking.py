@@ -19,10 +19,10 @@ _SPARE_BITS = 3
 
 
 class Reached(Table):
-    """Where each walker has got to, and the days on which all the links that led there hold."""
+    """Where each walk has got to, and the days on which all the links that led there hold."""
 
     # Whatever the caller numbers its walks by.
-    walker: Positions
+    walk_id: Positions
     place: PlaceNumbers
     # Of the chain so far, or NO_LINK at the start.
     relation: Choices
@@ -32,11 +32,11 @@ class Reached(Table):
     last: Days
 
 
-def setting_out(walkers: Array, places: Array) -> Reached:
-    """Walkers at their places, on all days."""
-    count = len(walkers)
+def setting_out(walk_ids: Array, places: Array) -> Reached:
+    """Walks that begin at these places, on all days."""
+    count = len(walk_ids)
     return Reached(
-        walkers,
+        walk_ids,
         places,
         np.full(count, NO_LINK, np.int8),
         np.zeros(count, bool),
@@ -71,7 +71,7 @@ def step(links: Grouped[Steps], start: Reached, doubted: Collection[int]) -> Rea
     relation = np.maximum(start.relation, link.relation)
     combines = (relation <= GEOGRAPHIC) | (start.relation == link.relation)
     reached = Reached(
-        start.walker,
+        start.walk_id,
         link.place,
         relation,
         start.doubted | np.isin(link.basis, list(doubted)) if doubted else start.doubted,
@@ -84,8 +84,8 @@ def step(links: Grouped[Steps], start: Reached, doubted: Collection[int]) -> Rea
 def merged(reached: Reached) -> Reached:
     """Chains that lead to one place become one, so that a lattice cannot multiply them."""
     state = reached.place << _SPARE_BITS | reached.relation << 1 | reached.doubted
-    runs = united(Runs(paired(reached.walker, state), reached.first, reached.last))
-    walker, state = unpaired(runs.key)
+    runs = united(Runs(paired(reached.walk_id, state), reached.first, reached.last))
+    walk_id, state = unpaired(runs.key)
     relation, doubted = (state >> 1 & 3).astype(np.int8), (state & 1).astype(bool)
     place: Array = state >> _SPARE_BITS
-    return Reached(walker, place, relation, doubted, runs.first, runs.last)
+    return Reached(walk_id, place, relation, doubted, runs.first, runs.last)

@@ -164,7 +164,7 @@ def _postings(
     def parts() -> Iterator[Postings]:
         for start in range(0, len(tags), _TAGS_AT_ONCE):
             under = filing.of(tags[start : start + _TAGS_AT_ONCE], reach.on_own_days)
-            row, dates = periods.join(under.walker)
+            row, dates = periods.join(under.walk_id)
             first = np.maximum(dates.first, under.first[row])
             last = np.minimum(dates.last, under.last[row])
             held = first <= last

@@ -88,7 +88,7 @@ class CatalogueFile(Columns):
     # By description: where it puts its records, on their own days and with `as_of`.
     reach: Grouped[Reached]
     reach_as_of: Grouped[Reached]
-    # By place: the descriptions (`walker`) that lead there in a question with `as_of`.
+    # By place: the descriptions (`walk_id`) that lead there in a question with `as_of`.
     described_under: Grouped[Reached]
     # By person.
     of_person: Grouped[Records]

@@ -56,7 +56,7 @@ def outrank(reached: Reached, units: Grouped[Units], facts: PlaceFacts) -> Reach
     One of another age counts on the days when the named unit was not alive.
     """
     doubted = np.flatnonzero(reached.doubted & (reached.relation <= GEOGRAPHIC))
-    position, named = units.join(reached.walker[doubted])
+    position, named = units.join(reached.walk_id[doubted])
     row = doubted[position]
     is_named = np.zeros(len(reached), bool)
     is_named[row[named.place == reached.place[row]]] = True
@@ -84,7 +84,7 @@ def _side_by_side(one: PlaceFacts, other: PlaceFacts) -> Array:
 
 
 class Reach:
-    """For each description (the `walker`), the units that its records are found under.
+    """For each description (the `walk_id`), the units that its records are found under.
 
     The named units are among them, on all days and by NO_LINK.
     """
@@ -113,7 +113,7 @@ class Reach:
         located = self._places[self._gazetteer.places.located[self._places.place]]
         placed = Reached.joined((parents, located))
         everyone = setting_out(np.arange(self._count), np.zeros(self._count, np.int32))
-        adrift = without(_by_walker(everyone), _by_walker(placed))
+        adrift = without(_by_walk(everyone), _by_walk(placed))
         run, units = self._units.join(adrift.key)
         start = setting_out(adrift.key[run].astype(np.int32), units.place)
         start.first, start.last = adrift.first[run], adrift.last[run]
@@ -125,12 +125,12 @@ class Reach:
     def _walk(self, units: Reached, doubted: Collection[int]) -> Grouped[Reached]:
         start = Reached.joined((self._places, units))
         above = walk(self._gazetteer.parents, start, doubted, self._narrow)
-        named = paired(self._named.walker, self._named.place)
-        above = above[~found_in(paired(above.walker, above.place), np.sort(named))]
+        named = paired(self._named.walk_id, self._named.place)
+        above = above[~found_in(paired(above.walk_id, above.place), np.sort(named))]
         above.doubted[:] = False
         reached = Reached.joined((self._named, merged(above)))
-        return group(reached, reached.walker, self._count)
+        return group(reached, reached.walk_id, self._count)
 
 
-def _by_walker(reached: Reached) -> Runs:
-    return Runs(reached.walker.astype(np.int64), reached.first, reached.last)
+def _by_walk(reached: Reached) -> Runs:
+    return Runs(reached.walk_id.astype(np.int64), reached.first, reached.last)

@@ -24,7 +24,7 @@ class Filing:
         self._above = group(spells, spells.place, gazetteer.size)
 
     def of(self, tags: Tags, described: Grouped[Reached]) -> Reached:
-        """The `walker` is the record's rank, and rows are in its order. Its dates play no part."""
+        """The `walk_id` is the record's rank, and rows are in its order. Its dates play no part."""
         plain = tags[(tags.description == NO_DESCRIPTION) & (tags.role <= INHERITED)]
         tag, above = self._above.join(plain.place)
         doubted = np.zeros(len(tag), bool)
@@ -33,6 +33,6 @@ class Filing:
         )
         others = each_description_once(tags)
         tag, by_description = described.join(others.description)
-        by_description.walker = others.record[tag]
+        by_description.walk_id = others.record[tag]
         under = Reached.joined((setting_out(tags.record, tags.place), by_links, by_description))
-        return under[order_by(under.walker)]
+        return under[order_by(under.walk_id)]

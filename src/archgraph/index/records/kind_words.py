@@ -145,7 +145,7 @@ def _entries() -> dict[str, list[_Entry]]:
     by_start: dict[str, list[_Entry]] = {}
     for role, kind, listed in _lists():
         for text in _items(listed):
-            words = tuple(words_of(each)[0] + "*" * each.endswith("*") for each in text.split())
+            words = tuple(map(_folded_with_its_star, text.split()))
             spellings = [words]
             if len(words) == 2 and not words[0].endswith("*") and role != "nothing":
                 spellings.append(("".join(words),))
@@ -153,6 +153,11 @@ def _entries() -> dict[str, list[_Entry]]:
                 entry = _Entry(spelling, role, kind, text.isupper())
                 by_start.setdefault(spelling[0], []).append(entry)
     return by_start
+
+
+def _folded_with_its_star(word: str) -> str:
+    folded = words_of(word)[0]
+    return f"{folded}*" if word.endswith("*") else folded
 
 
 def _lists() -> Iterator[tuple[str, str, str]]:

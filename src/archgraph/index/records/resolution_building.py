@@ -117,7 +117,7 @@ def _described(catalogue: CatalogueFile, filing: Filing, reach: Reach) -> Iterat
         lost = _lost(tags, reach.unweighed, allowed)
         # Another place of the same record may lead there after all.
         _, every_tag = catalogue.tags.join(once(unpaired(lost.key)[0]))
-        lost = without(lost, _by_walker_and_place(filing.of(every_tag, allowed)))
+        lost = without(lost, _by_walk_and_place(filing.of(every_tag, allowed)))
         if field == published.OUTRANKED:
             run, dates = catalogue.periods.join(unpaired(lost.key)[0])
             matters = (dates.first <= lost.last[run]) & (lost.first[run] <= dates.last)
@@ -127,13 +127,13 @@ def _described(catalogue: CatalogueFile, filing: Filing, reach: Reach) -> Iterat
 
 def _lost(tags: Tags, unweighed: Grouped[Reached], allowed: Grouped[Reached]) -> Runs:
     """By record and unit, the days on which links lead there that a description does not allow."""
-    lost = without(_by_walker_and_place(unweighed.rows), _by_walker_and_place(allowed.rows))
+    lost = without(_by_walk_and_place(unweighed.rows), _by_walk_and_place(allowed.rows))
     tag, runs = group(lost, unpaired(lost.key)[0], len(allowed.offsets) - 1).join(tags.description)
     return Runs(paired(tags.record[tag], unpaired(runs.key)[1]), runs.first, runs.last)
 
 
-def _by_walker_and_place(reached: Reached) -> Runs:
-    return Runs(paired(reached.walker, reached.place), reached.first, reached.last)
+def _by_walk_and_place(reached: Reached) -> Runs:
+    return Runs(paired(reached.walk_id, reached.place), reached.first, reached.last)
 
 
 def _digests(facts: Grouped[RecordFacts], gazetteer: Gazetteer, identities: Array) -> Array:
