@@ -11,7 +11,6 @@ import sys
 import time
 import zlib
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
@@ -83,17 +82,11 @@ def patiently(act: Callable[[], _T]) -> _T:
 
 def remove_tree(folder: Path) -> None:
     """Delete what can be deleted. A file that is still in use waits for a later sweep."""
-    from archgraph.index.arrays.bundle import MAPPED_FROM_BYTES
-
-    with suppress(OSError):
-        if any(
-            path.stat().st_size >= MAPPED_FROM_BYTES
-            for path in folder.glob("index/**/*")
-            if path.is_file()
-        ):
-            # An index that nothing uses any more keeps its files mapped until it is collected.
-            gc.collect()
     shutil.rmtree(folder, ignore_errors=True)
+    if folder.exists():
+        # An index that nothing uses any more keeps its files mapped until it is collected.
+        gc.collect()
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _crc32(path: Path) -> int:
