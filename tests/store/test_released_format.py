@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import archgraph
-from archgraph.store import rollback_copy
 from archgraph.graph.importing import remembered
 from archgraph.model.base import uuid_of
+from archgraph.store import rollback_copy
 from archgraph.version import VERSION
 from tests.conftest import ROOT
 from tests.helpers.stores import TriedStore, keys

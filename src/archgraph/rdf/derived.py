@@ -25,7 +25,8 @@ def say_derived(graph: GraphText, kind: str, key: str, uri: str, resolution: Res
     for link in resolution.links:
         _say_link(graph, f"{minted}#subordination-{link.statement}", link)
         if link.latest and link.possible:
-            for child in [node] if kind == "place" else _nodes(link.children):
+            children = [node] if kind == "place" else _nodes(link.children)
+            for child in children:
                 parents = (parent for parent in link.parents if parent not in link.children)
                 broader.setdefault(child, {}).update(dict.fromkeys(parents))
     for child, above in broader.items():

@@ -69,7 +69,9 @@ def _problems(
             # The value of a date comparison is a bound, which the archivist never typed.
             value = result.value_text if field else None
             yield _problem(result, owner, next(named, None), field, value)
-    for entity in entities if faulty else ():
+    if not faulty:
+        return
+    for entity in entities:
         for value_ in _values(entity):
             for name, period in _periods(value_):
                 if period in faulty:
@@ -125,7 +127,8 @@ def usage_warnings(entity: Entity) -> Iterator[EntityProblem]:
     """The warnings of `shapes/usage.ttl`, which the fast SHACL engine cannot work out."""
     if not isinstance(entity, Place | Person):
         return
-    for name in entity.names if isinstance(entity, Place) else entity.person_names:
+    names = entity.names if isinstance(entity, Place) else entity.person_names
+    for name in names:
         # Warnings are stored and shown, and an erroneous name is private.
         if name.name_kind != "erroneous" and (problem := _alphabet_problem(name.text, name.lang)):
             yield warning("alphabet", f"{called(entity)}: {problem}", entity, name, "text")

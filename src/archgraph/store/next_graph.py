@@ -124,7 +124,8 @@ class NextGraph:
                 kept.write(correction.kept)
                 self._touched.add(dataset)
                 self.sizes[dataset] += correction.growth
-            for file in (added, kept) if has_removed else (added,):
+            to_load = [added, kept] if has_removed else [added]
+            for file in to_load:
                 file.seek(0)
                 while lines := file.readlines(_BYTES_WORTH_A_LOAD):
                     self._writer.add("".join(lines))

@@ -179,7 +179,8 @@ class Archive:
         for named, place in self._found.items():
             # A place may also have an official spelling in Latin letters, for foreigners.
             is_its_own = any(is_cyrillic(n.text) for n in place.names if n.kind == "official")
-            votes[is_cyrillic(named.text)] += -1 if is_cyrillic(named.text) == is_its_own else 1
+            script = is_cyrillic(named.text)
+            votes[script] += -1 if script == is_its_own else 1
         return {script for script, balance in votes.items() if balance > 0}
 
     def matched(self) -> Iterator[Matched]:

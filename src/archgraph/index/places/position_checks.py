@@ -30,7 +30,9 @@ def check_positions(
     children: dict[int, list[tuple[int, HeldLocation, Link]]] = {}
     for number, own in enumerate(locations):
         for location in own:
-            for link in links[number] if location.is_point else ():
+            if not location.is_point:
+                continue
+            for link in links[number]:
                 if (
                     link.relation == ADMINISTRATIVE
                     and link.basis == STATED
