@@ -8,9 +8,11 @@ from typing import Any, Protocol
 import msgspec
 import numpy as np
 
-from archgraph.index.arrays.columns import Positions
+from archgraph.index.arrays.bundle import Array
+from archgraph.index.arrays.columns import Positions, Tokens
 from archgraph.index.arrays.packed import Packed, PackedBlobs
-from archgraph.index.arrays.reference_numbers import Lookup, token_of
+from archgraph.index.arrays.reference_numbers import Lookup, token_of, token_of_bytes
+from archgraph.index.arrays.rows import found_in
 from archgraph.index.arrays.tables import Columns, read_file, write_file
 from archgraph.model import Entity
 from archgraph.model.entity_problem import EntityProblem
@@ -59,6 +61,8 @@ class Resolutions(Protocol):
 
 class _ResolutionFile(Columns):
     resolved: Packed
+    # A hash of each, by which two generations are compared without unpacking them.
+    hashes: Tokens
     # From an entity's kind and key to its position in `resolved`.
     entities: Lookup
     # For each of `resolved`, a position in `datasets`.
@@ -84,6 +88,7 @@ class ResolutionWriter:
     def write(self, folder: Path) -> None:
         content = _ResolutionFile(
             Packed.of(self._blobs),
+            np.fromiter(map(token_of_bytes, self._blobs), np.int64),
             Lookup.of(self._numbers),
             np.array(self._dataset_of, np.int32),
             list(self._datasets),
@@ -102,8 +107,7 @@ class WrittenResolutions:
     """What a `ResolutionWriter` wrote."""
 
     def __init__(self, folder: Path) -> None:
-        self._path = folder / "resolutions"
-        self._file = read_file(self._path, _ResolutionFile)
+        self._file = read_file(folder / "resolutions", _ResolutionFile)
         self._resolved = PackedBlobs(self._file.resolved)
 
     def of(self, entity: Entity) -> Resolved | None:
@@ -111,23 +115,22 @@ class WrittenResolutions:
         return None if number is None else _decode(self._resolved[number])
 
     def in_dataset(self, name: str) -> Iterator[Resolved]:
-        return map(_decode, self._blobs_in(name))
+        return self._at(self._numbers_in(name))
 
     def missing_from(self, other: "WrittenResolutions", name: str) -> list[Resolved]:
-        if self._path.samefile(other._path):
-            return []
-        theirs = set(other._blobs_in(name))
-        return [_decode(blob) for blob in self._blobs_in(name) if blob not in theirs]
+        numbers = self._numbers_in(name)
+        theirs = np.sort(other._file.hashes[other._numbers_in(name)])
+        return list(self._at(numbers[~found_in(self._file.hashes[numbers], theirs)]))
 
     def digest(self, name: str) -> str:
-        digest = hashlib.blake2b(digest_size=8)
-        for blob in self._blobs_in(name):
-            digest.update(blob)
-        return digest.hexdigest()
+        hashes = self._file.hashes[self._numbers_in(name)]
+        return hashlib.blake2b(hashes.tobytes(), digest_size=8).hexdigest()
 
-    def _blobs_in(self, name: str) -> Iterable[bytes]:
+    def _numbers_in(self, name: str) -> Array:
         file = self._file
         if name not in file.datasets:
-            return ()
-        numbers = np.flatnonzero(file.dataset == file.datasets.index(name))
-        return map(self._resolved.__getitem__, numbers.tolist())
+            return np.zeros(0, np.int64)
+        return np.flatnonzero(file.dataset == file.datasets.index(name))
+
+    def _at(self, numbers: Array) -> Iterator[Resolved]:
+        return (_decode(self._resolved[number]) for number in numbers.tolist())
