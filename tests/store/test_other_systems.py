@@ -57,7 +57,9 @@ def test_under_windows_rules_every_write_works_and_is_swept_up(store, tmp_path, 
     store.ok("remove", "t")
     assert generations(store) == 2
     # To be refused these two is how a writer learns that another process is there.
-    assert {path.name for path in refused} <= {"manifest.json", "write.lock"}
+    # An index that is still mapped is deleted at the second try.
+    others = {path.name for path in refused if "index" not in path.parts}
+    assert others <= {"manifest.json", "write.lock"}
 
 
 @on_linux
