@@ -108,18 +108,29 @@ def chains_of(
     return sorted(found[:MOST_CHAINS], key=lambda c: (c.first, c.last, c.relation, c.places)), whole
 
 
+def _steps_during(place: int, chain: Chain, top: PlaceView, days: Spans) -> list[Chain]:
+    """A chain from `place` to `top`, continued by each link that holds on the days. No loops."""
+    start, end = days[0][0], days[-1][1]
+    steps = []
+    for link in top.links:
+        if link.last < start or link.first > end:
+            continue
+        if link.parent == place or link.parent in chain.places:
+            continue
+        if (step := _continued(chain, link)) and overlaps(step.first, step.last, days):
+            steps.append(step)
+    return steps
+
+
 def units_above(gazetteer: Gazetteer, place: int, days: Spans) -> set[int]:
     """All that a place lay under on any of the days."""
-    start, end = days[0][0], days[-1][1]
     found: set[int] = set()
     waiting = [NO_CHAIN]
     for chain in islice(waiting, _MOST_STEPS):
-        for link in gazetteer.view(chain.places[-1] if chain.places else place).links:
-            if link.last < start or link.first > end or link.parent in (place, *chain.places):
-                continue
-            if (step := _continued(chain, link)) and overlaps(step.first, step.last, days):
-                found.add(link.parent)
-                waiting.append(step)
+        top = gazetteer.view(chain.places[-1] if chain.places else place)
+        for step in _steps_during(place, chain, top, days):
+            found.add(step.places[-1])
+            waiting.append(step)
     return found
 
 
@@ -130,21 +141,10 @@ def likeliest_chain(gazetteer: Gazetteer, place: int, days: Spans | None) -> Cha
     not by the state that it lay in for its last year.
     """
     window = days or ALL_TIME
-    start, end = window[0][0], window[-1][1]
     lower = gazetteer.view(place)
     by_length = days is None and lower.life.last != AFTER_ALL
     chain = NO_CHAIN
-    while True:
-        steps = []
-        for link in lower.links:
-            if link.last < start or link.first > end:
-                continue
-            step = _continued(chain, link)
-            is_a_loop = link.parent == place or link.parent in chain.places
-            if step and not is_a_loop and overlaps(step.first, step.last, window):
-                steps.append(step)
-        if not steps:
-            break
+    while steps := _steps_during(place, chain, lower, window):
         chain = steps[0] if len(steps) == 1 else _likeliest(steps, lower, days, by_length)
         lower = gazetteer.view(chain.places[-1])
     if chain.places:
