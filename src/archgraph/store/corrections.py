@@ -20,7 +20,7 @@ from archgraph.model import ENTITY_CLASSES, Description, Entity
 from archgraph.model.dataset import DESCRIPTION_ID
 from archgraph.model.uris import dataset_uri
 from archgraph.rdf.encoding import Encoder
-from archgraph.rdf.syntax import valid_iri
+from archgraph.rdf.syntax import term, valid_iri
 from archgraph.rdf.vocabulary import expand
 from archgraph.store.differences import Difference
 from archgraph.store.generation import Generation
@@ -83,7 +83,7 @@ class Corrector:
         removed = []
         for line in before - after:
             subject, predicate, _ = line.split(" ", 2)
-            if predicate == str(_DESCENDANT):
+            if predicate == term("ag:descendant"):
                 # Only one place ever says this, so its thousands of siblings need not be asked.
                 removed.append(line)
             else:

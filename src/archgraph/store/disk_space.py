@@ -20,7 +20,7 @@ _ADVICE = "Free some space. `archgraph prune` deletes the copy that is kept for 
 def check_room(folder: Path, quads_written: int, quads_compacted: int) -> None:
     """Raises StoreError if the write cannot fit, and warns if it may not."""
     free = shutil.disk_usage(folder).free
-    least = quads_written * _LEAST_BYTES + quads_compacted * _LEAST_BYTES
+    least = (quads_written + quads_compacted) * _LEAST_BYTES
     most = quads_written * _MOST_BYTES + quads_compacted * _COMPACTED_BYTES
     if free >= most:
         return

@@ -101,9 +101,8 @@ class Blobs:
 
     def any_begins_with(self, start: bytes) -> bool:
         """Of blobs that are sorted."""
-        count = len(self._offsets) - 1
-        position = bisect_left(range(count), start, key=self._compared)
-        return position < count and self._compared(position).startswith(start)
+        position = self.position_of(start)
+        return position < len(self) and self._compared(position).startswith(start)
 
     @cached_property
     def _compared(self) -> Callable[[int], bytes]:
